@@ -1,0 +1,55 @@
+# Every target sets up what it needs, given Python 3.11+, Node.js 20.19+ and, for tests, Chromium.
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+TOOLS := .venv/.ready web/node_modules/.ready
+SOURCES := $(shell find pkg web index.html pyproject.toml -type f \
+	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
+
+.PHONY: build demo test lint format bench fuzz clean
+
+build: dist/.ready
+
+demo: build
+	PYTHONPATH=pkg:web $(BIN)/python -m sandbox --port $(PORT)
+
+test: build
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PYTHONPATH=pkg $(BIN)/lint-imports --no-cache
+	web/node_modules/.bin/biome ci --error-on-warnings .
+	web/node_modules/.bin/tsc -p web
+
+format: $(TOOLS)
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+	web/node_modules/.bin/biome check --write .
+
+bench: build
+	PYTHONPATH=pkg:web $(BIN)/python -m tests.bench $(ARGS)
+
+fuzz: .venv/.ready
+	$(BIN)/pip install --quiet atheris
+	PYTHONPATH=pkg $(BIN)/python -m tests.fuzz $(ARGS)
+
+clean:
+	rm -rf dist .cache web/src/generated
+
+dist/.ready: $(TOOLS) $(SOURCES)
+	cd web && node_modules/.bin/esbuild build/main.ts --bundle --platform=node --format=esm --packages=external \
+		--log-level=error --outfile=node_modules/.build.mjs && node node_modules/.build.mjs
+	touch $@
+
+.venv/.ready: requirements-dev.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	$(BIN)/pip install --quiet --no-deps domainconnectzone==4.0.0
+	touch $@
+
+web/node_modules/.ready: web/package.json web/package-lock.json
+	cd web && npm ci
+	touch $@

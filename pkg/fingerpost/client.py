@@ -1,0 +1,114 @@
+"""The one facade. It wires the protocols to a host's transport and holds no protocol rule."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+from .core.errors import FingerpostError, require_list, require_seconds
+from .core.names import parse_name
+from .core.result import Result
+from .core.urls import callers_url
+from .dat.calls import DatCalls
+from .ddisa.calls import DdisaCalls
+from .domainconnect.calls import DomainConnectCalls
+from .hosts import default_fetch, verify_signature
+from .namecoin.calls import NamecoinCalls
+from .net.cache import Store
+from .net.call import Network
+from .net.doh import DEFAULT_PROVIDERS
+from .net.rdata import type_name
+from .net.tasks import stop
+from .net.transport import Fetch
+from .spp.calls import SppCalls
+
+if TYPE_CHECKING:
+    from .doctor.inspection import Inspection
+    from .namecoin.source import SourceOption
+    from .net.lookup import Lookup
+
+
+class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
+    """Asks what domains publish about themselves.
+
+    providers: DoH JSON URLs in order of preference.
+    timeout: seconds for one whole call.
+    fetch: replaces the transport.
+    cache: False turns all caching off.
+    namecoin: where the values of Namecoin names come from.
+    clock: returns Unix seconds; expiry reads no other time.
+    store: keeps Dat's name cache beyond this client's life.
+    """
+
+    def __init__(
+        self,
+        *,
+        providers: Sequence[str] | None = None,
+        timeout: float = 5,
+        fetch: Fetch | None = None,
+        cache: bool = True,
+        namecoin: SourceOption | None = None,
+        clock: Callable[[], float] | None = None,
+        store: Store | None = None,
+    ) -> None:
+        urls = DEFAULT_PROVIDERS if providers is None else tuple(dict.fromkeys(require_list(providers, "providers")))
+        if not urls:
+            raise FingerpostError("invalid_input", "providers must name at least one DoH JSON URL.")
+        for url in urls:
+            callers_url(url, "A provider")
+        if not all(option is None or callable(option) for option in (fetch, clock)):
+            raise FingerpostError("invalid_input", "fetch and clock must be functions.")
+        self._own_fetch = None if fetch else default_fetch()
+        transport = fetch or self._own_fetch
+        assert transport is not None
+        self._net = Network(transport, urls, require_seconds(timeout, "The timeout"), clock or time.time, bool(cache))
+        self._net.store = store if cache else None
+        self._crypto = verify_signature
+        if namecoin is not None:
+            self._use_namecoin(namecoin)
+
+    async def lookup(self, name: str, type: str | int, *, refresh: bool = False) -> Result[Lookup]:
+        """The DNS records of one type at a name."""
+        from .net.lookup import lookup
+
+        owner, rtype = parse_name(name, any_dns_name=True), type_name(type)
+        return await self._remembered("dns", owner, lambda call: lookup(call, rtype), refresh, rtype)
+
+    async def inspect(
+        self,
+        anything: str,
+        *,
+        refresh: bool = False,
+        on_result: Callable[[Result[Any]], object] | None = None,
+    ) -> Inspection:
+        """Every protocol that applies, with findings for the owner. `on_result` gets each as it arrives."""
+        from .doctor.inspection import inspect
+
+        resolvers: dict[str, Callable[[str], Awaitable[Result[Any]]]] = {
+            "ddisa": partial(self.resolve_ddisa, refresh=refresh),
+            "dat": partial(self.resolve_dat, refresh=refresh),
+            "spp": partial(self.resolve_spp, refresh=refresh),
+            "spp-registry": partial(self.resolve_spp_registry, refresh=refresh),
+            "domain-connect": partial(self.resolve_domain_connect, refresh=refresh),
+            "namecoin": partial(self.resolve_namecoin, refresh=refresh),
+        }
+        return await inspect(anything, resolvers, partial(self._call, refresh=refresh), on_result)
+
+    async def clear_cache(self) -> None:
+        """Forget every answer."""
+        self._net.cache.clear()
+
+    async def close(self) -> None:
+        """Stop background work and close connections. Later calls raise `closed`."""
+        self._closed = True
+        await stop(list(self._net.background.values()))
+        if self._own_fetch:
+            await self._own_fetch.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()

@@ -1,0 +1,1 @@
+"""Results, errors, limits and the reading of text. Nothing here does I/O."""

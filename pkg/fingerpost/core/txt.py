@@ -1,0 +1,90 @@
+"""TXT data between its text and its zone-file form, without loading dnspython."""
+
+import re
+from dataclasses import dataclass
+
+from . import limits
+from .errors import FingerpostError
+from .result import Data
+from .text import whole_number
+
+STRING_BYTES = 255
+
+_QUOTED = r'(?s)"([^"\\]*(?:\\.[^"\\]*)*)"[ \t]*'
+_ESCAPE = rb"(?s)\\(25[0-5]|2[0-4][0-9]|[01][0-9][0-9]|.)"
+_ESCAPED = {byte: f"\\{byte:03d}" for byte in range(256) if not 32 <= byte < 127} | {34: '\\"', 92: "\\\\"}
+
+
+def unquote_txt(data: str) -> str:
+    """The text of one record: `"a" "b"`, `"a""b"` and a bare `ab` are all `ab`."""
+    if not data.startswith('"'):
+        return data
+    if data.count('"') == 2 and data.endswith('"') and "\\" not in data:
+        return data[1:-1]
+    pattern, position, strings = re.compile(_QUOTED), 0, []
+    while position < len(data):
+        string = pattern.match(data, position)
+        if string is None:
+            return data  # a bare text that happens to start with a quote
+        strings.append(string[1])
+        position = string.end()
+    # Join before decoding: a character may be split between two strings.
+    return re.sub(_ESCAPE, _unescape, "".join(strings).encode(errors="replace")).decode(errors="replace")
+
+
+def _unescape(match: re.Match[bytes]) -> bytes:
+    return bytes([int(match[1])]) if len(match[1]) == 3 else match[1]
+
+
+def split_txt(text: str) -> tuple[str, ...]:
+    """Pieces of at most 255 bytes, cut between characters."""
+    data, pieces, start = text.encode(errors="replace"), [], 0
+    while start < len(data):
+        end = start + STRING_BYTES
+        while end < len(data) and data[end] & 0xC0 == 0x80:
+            end -= 1
+        pieces.append(data[start:end].decode())
+        start = end
+    return tuple(pieces) or ("",)
+
+
+def quote_txt(text: str) -> str:
+    """The text as TXT data in a zone file: ASCII, on one line, whatever it holds."""
+    return " ".join(f'"{piece.encode().decode("latin-1").translate(_ESCAPED)}"' for piece in split_txt(text))
+
+
+def txt_line(name: str, text: str, ttl: int = 3600) -> str:
+    return f"{name}. {ttl} IN TXT {quote_txt(text)}"
+
+
+@dataclass(frozen=True)
+class WellKnownFile(Data):
+    url: str
+    body: str
+
+
+@dataclass(frozen=True)
+class BuiltRecord(Data):
+    """A TXT record to publish, for a zone file (`zone_line`) or a control panel (`host` and `value`).
+
+    `strings` is the value cut at 255 bytes, for panels that do not cut it themselves.
+    """
+
+    name: str
+    host: str
+    type: str
+    ttl: int
+    value: str
+    strings: tuple[str, ...]
+    zone_line: str
+    file: WellKnownFile | None
+
+
+def build_txt(host: str, domain: str, value: str, ttl: int, file: WellKnownFile | None = None) -> BuiltRecord:
+    seconds = whole_number(ttl, limits.TTL_SECONDS)
+    if seconds is None:
+        raise FingerpostError("invalid_input", "The TTL must be a whole number of seconds.")
+    name = domain if host == "@" else f"{host}.{domain}"
+    if len(name) > 253 or len(value.encode()) > limits.RECORD_BYTES:
+        raise FingerpostError("too_large", "The record's name or value is longer than DNS allows.")
+    return BuiltRecord(name, host, "TXT", seconds, value, split_txt(value), txt_line(name, value, seconds), file)

@@ -1,0 +1,1 @@
+"""Dat (DEP-0005): the key behind a name."""

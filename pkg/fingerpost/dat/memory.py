@@ -1,0 +1,74 @@
+"""Where the name cache lives: in the client's cache, and in its persistent store if it has one."""
+
+from typing import Any, Literal, NamedTuple
+
+from ..core.result import Finding, Refusal
+from ..net.call import Call
+from .expiry import SIX_MONTHS, Lease
+from .record import is_key
+
+Source = Literal["key", "dns", "well-known"]
+
+STORED_VERSION = 1
+
+
+class Known(NamedTuple):
+    """A lease with the evidence that it was granted on."""
+
+    lease: Lease
+    source: Source
+    records: tuple[str, ...]
+    dnssec: bool
+    findings: tuple[Finding, ...]
+
+
+async def recall(call: Call) -> Known | None:
+    net, key = call.net, f"dat {call.name}"
+    # A lease judges a clock that was set back by itself, and keeps its key for stale answers.
+    known: Known | None = net.cache.get(key, any_clock=True)
+    if known is None and (store := net.store):
+        try:
+            known = _from_stored(await call.part(share=0.2).shared(key, key, lambda _: store.get(key)))
+        except Refusal:
+            return None
+    return known if known and call.now() < known.lease.purge_at else None
+
+
+def remember(call: Call, known: Known | None) -> None:
+    net, key = call.net, f"dat {call.name}"
+    purge_at = known.lease.purge_at if known else 0
+    net.cache.put(key, known, purge_at)
+    if net.store:
+        net.store.put(key, known and _to_stored(known), purge_at)
+
+
+def _to_stored(known: Known) -> dict[str, object]:
+    return {
+        "version": STORED_VERSION,
+        "key": known.lease.key,
+        "firstSeen": known.lease.first_seen,
+        "checkedAt": known.lease.checked_at,
+        "expiresAt": known.lease.expires_at,
+        "source": known.source,
+        "records": list(known.records),
+        "dnssec": known.dnssec,
+        "findings": [finding.to_json() for finding in known.findings],
+    }
+
+
+def _from_stored(row: Any) -> Known | None:
+    """None for anything damaged or written by a later version."""
+    try:
+        lease = Lease(row["key"], float(row["firstSeen"]), float(row["checkedAt"]), float(row["expiresAt"]))
+        sound = (
+            row["version"] == STORED_VERSION
+            and (lease.key is None or (isinstance(lease.key, str) and is_key(lease.key)))
+            and lease.first_seen <= lease.checked_at <= lease.expires_at <= lease.checked_at + SIX_MONTHS + 1
+            and row["source"] in ("dns", "well-known")
+        )
+        findings = tuple(Finding(**finding) for finding in row["findings"])
+        hash(findings)
+        records = tuple(map(str, row["records"]))
+        return Known(lease, row["source"], records, row["dnssec"] is True, findings) if sound else None
+    except (TypeError, KeyError, ValueError, OverflowError):
+        return None

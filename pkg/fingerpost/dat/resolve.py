@@ -1,0 +1,113 @@
+"""Resolving a Dat name: the name cache, then TXT, then the well-known file."""
+
+from dataclasses import dataclass
+
+from ..core.result import Data, Refusal, info, softened, warning
+from ..core.txt import txt_line
+from ..net.call import Call, http_refusal
+from .expiry import Lease, after_hit, after_miss
+from .memory import Known, Source, recall, remember
+from .record import MINIMUM_TTL, PREFIX, is_key, key_from_txt, parse_file, well_known_url
+
+
+@dataclass(frozen=True)
+class Dat(Data):
+    """`url` is the input with the key in place of the name. `stale` marks a key past its expiry."""
+
+    key: str
+    url: str
+    source: Source
+    stale: bool
+
+
+class _Outage(Refusal):
+    """A failure that says nothing about the name, so that a known key may still be served."""
+
+
+async def resolve(call: Call, suffix: str = "/") -> Dat:
+    if is_key(call.name):
+        return Dat(call.name, f"dat://{call.name}{suffix}", "key", stale=False)
+    known, stale = await recall(call), False
+    if known and known.lease.is_fresh(call.now()) and not call.refresh:
+        call.cached = True
+        if known.lease.wants_renewal(call.now()):
+            _renew_early(call, known.lease)
+    else:
+        try:
+            known = await _ask(call, known.lease if known else None)
+        except _Outage as outage:
+            if not (known and known.lease.may_serve_stale(call.now())):
+                remember(call, None)
+                raise
+            stale = not known.lease.is_fresh(call.now())
+            call.findings += map(softened, outage.findings)
+            if stale:
+                call.findings.append(warning("dat_stale", "The name could not be resolved; this is its last key."))
+        except Refusal:
+            remember(call, None)
+            raise
+        else:
+            remember(call, known)
+
+    call.records, call.dnssec, call.expires_at = known.records, known.dnssec, known.lease.expires_at
+    call.findings += known.findings
+    key = known.lease.key
+    if key is None:
+        raise Refusal("absent", info("no_record", f"{call.name} has no datkey record and no /.well-known/dat."))
+    return Dat(key, f"dat://{key}{suffix}", known.source, stale)
+
+
+def _renew_early(call: Call, lease: Lease) -> None:
+    async def renew(renewal: Call) -> None:
+        # If this fails the entry stays as it is: it has not expired yet.
+        remember(renewal, await _ask(renewal, lease))
+
+    call.net.in_background(("dat", call.name), lambda: Call(call.net, "dat", call.name).run(renew))
+
+
+async def _ask(call: Call, old: Lease | None) -> Known:
+    key, ttl, dns_failure = None, 0, None
+    source: Source = "dns"
+    try:
+        # The name cache stands in for the DNS cache. Half the time is kept back for the file.
+        answer = await call.part(share=0.5, refresh=True).dns(call.name, "TXT")
+    except Refusal as refusal:
+        dns_failure = refusal
+    else:
+        call.records, call.dnssec = answer.texts, answer.dnssec
+        key, ttl = key_from_txt(answer.texts, call.name, call.findings), answer.ttl
+    if key is None:
+        source = "well-known"
+        try:
+            key, ttl = await _ask_site(call)
+        except Refusal as refusal:
+            if dns_failure:
+                raise _Outage("unreachable", *dns_failure.findings, *refusal.findings) from None
+            if refusal.status != "absent":
+                raise
+        if dns_failure:
+            call.findings += map(softened, dns_failure.findings)
+    lease = after_hit(old, key, ttl, call.now()) if key else after_miss(call.now())
+    return Known(lease, source, call.records, call.dnssec, tuple(call.findings))
+
+
+async def _ask_site(call: Call) -> tuple[str, int]:
+    url = well_known_url(call.name)
+    try:
+        response = await call.get(url)
+    except Refusal as refusal:
+        if refusal.status == "unreachable":
+            raise _Outage("unreachable", *refusal.findings) from None
+        raise
+    if response.status >= 500:
+        raise _Outage("unreachable", *http_refusal(response).findings)
+    if response.status != 200:
+        raise http_refusal(response)
+    key, ttl = parse_file(response.body, url)
+    if response.url != url:
+        message = f"{url} redirects to {response.url}; clients that follow the text strictly will fail."
+        call.findings.append(warning("dat_redirected", message, txt_line(call.name, PREFIX + key)))
+    if ttl < MINIMUM_TTL:
+        message = f"The file's TTL of {ttl} s is below the minimum of {MINIMUM_TTL} s, which is used instead."
+        call.findings.append(info("ttl_too_short", message, f"dat://{key}\nTTL={MINIMUM_TTL}"))
+    return key, ttl

@@ -1,0 +1,1 @@
+"""DDISA: a domain's identity provider, and signing in with it."""

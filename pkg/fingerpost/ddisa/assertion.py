@@ -1,0 +1,124 @@
+"""The identity provider's assertion: a JWT, and every check that it must pass."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..core import crypto, limits
+from ..core.errors import FingerpostError, quoted
+from ..core.names import ascii_name
+from ..core.result import Data, Json, invalid
+from ..core.text import load_object
+
+LONGEST_LIFE_SECONDS = 300
+CLOCK_SKEW_SECONDS = 60  # for `iat` and `nbf` only; an expired assertion gets no grace
+_ACTORS = ("human", "agent")
+
+
+@dataclass(frozen=True)
+class Identity(Data):
+    """Who signed in. Pass `assertion` to your server, which must validate it again."""
+
+    subject: str
+    idp: str
+    claims: Json
+    assertion: str = field(repr=False)
+
+
+class Jwt(NamedTuple):
+    text: str
+    header: Json
+    claims: Json
+    signed: bytes
+    signature: bytes
+
+
+def read_jwt(text: object) -> Jwt:
+    malformed = invalid("assertion_malformed", "The assertion is not a JWT.")
+    if not isinstance(text, str) or len(text) > limits.DOCUMENT_BYTES or text.count(".") != 2:
+        raise malformed
+    header, claims, signature = map(crypto.from_base64url, text.split("."))
+    if header is None or claims is None or signature is None:
+        raise malformed
+    try:
+        parsed = load_object(header, "The header"), load_object(claims, "The claims")
+    except FingerpostError:
+        raise malformed from None
+    return Jwt(text, *parsed, text.rpartition(".")[0].encode(), signature)
+
+
+def same_idp(one: object, other: str) -> bool:
+    return isinstance(one, str) and one.rstrip("/") == other.rstrip("/")
+
+
+def check_issuer(jwt: Jwt, idps: Collection[str], domain: str) -> str:
+    """The identity provider, of those in DNS, that the assertion claims to be from."""
+    for idp in idps:
+        if same_idp(jwt.claims.get("iss"), idp):
+            return idp
+    message = f"The assertion is from {quoted(jwt.claims.get('iss'))}, not the identity provider of {domain}."
+    raise invalid("assertion_issuer", message)
+
+
+async def check_signature(backend: crypto.Backend, jwt: Jwt, jwks: Json, algorithm: str) -> None:
+    if jwt.header.get("alg") != algorithm or "crit" in jwt.header:
+        message = f"The assertion must use plain {algorithm}, not {quoted(jwt.header.get('alg'))}."
+        raise invalid("assertion_algorithm", message)
+    listed, kid = jwks.get("keys"), jwt.header.get("kid")
+    keys = [
+        key
+        for key in (listed if isinstance(listed, list) else ())
+        if isinstance(key, dict)
+        and crypto.fits(algorithm, key)
+        and key.get("use", "sig") == "sig"
+        and kid in (None, key.get("kid", kid))
+    ]
+    for key in keys[:16]:
+        try:
+            if await crypto.verify(backend, algorithm, key, jwt.signed, jwt.signature):
+                return
+        except FingerpostError as problem:
+            if problem.code != "invalid_key":
+                raise
+    raise invalid("assertion_signature", "No key of the identity provider made the assertion's signature.")
+
+
+def check_claims(claims: Json, *, domain: str, client_id: str, nonce: str, needs_actor: bool, now: float) -> str:
+    """The subject, if the assertion is for this app, this attempt, this moment and this domain."""
+    if claims.get("aud") not in (client_id, [client_id]):
+        raise invalid("assertion_audience", f"The assertion is for {quoted(claims.get('aud'))}, not for this app.")
+    if claims.get("nonce") != nonce:
+        raise invalid("assertion_nonce", "The assertion belongs to another sign-in: its nonce differs.")
+    issued, expires = _time(claims, "iat"), _time(claims, "exp")
+    if now >= expires:
+        raise invalid("assertion_expired", "The assertion has expired.")
+    if not 0 < expires - issued <= LONGEST_LIFE_SECONDS:
+        raise invalid("assertion_lifetime", f"The assertion must be valid for at most {LONGEST_LIFE_SECONDS} s.")
+    if max(issued, _time(claims, "nbf") if "nbf" in claims else 0) > now + CLOCK_SKEW_SECONDS:
+        raise invalid("assertion_lifetime", "The assertion is not valid yet. Is this computer's clock right?")
+    actor = claims.get("act")
+    # The later revision may leave it out, or name a delegate in an object (RFC 8693).
+    if actor not in _ACTORS and (needs_actor or not (actor is None or isinstance(actor, dict))):
+        raise invalid("assertion_actor", f"The assertion's act is {quoted(actor)}, not human or agent.")
+    return _subject(claims.get("sub"), domain)
+
+
+def _time(claims: Json, name: str) -> float:
+    value = claims.get(name)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 2**53:
+        raise invalid("assertion_malformed", f"The assertion's {name} is missing or not a time.")
+    return value
+
+
+def _subject(subject: object, domain: str) -> str:
+    """Without this check, any domain's provider could sign in as any other domain's users."""
+    refusal = invalid("assertion_subject", f"The assertion's subject is not an address at {domain}.")
+    if not isinstance(subject, str) or subject.count("@") != 1 or not subject.isprintable():
+        raise refusal
+    local, _, host = subject.partition("@")
+    try:
+        if local and not any(mark in local for mark in " <>,") and ascii_name(host) == domain:
+            return subject
+    except ValueError:
+        pass
+    raise refusal

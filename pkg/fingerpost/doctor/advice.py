@@ -1,0 +1,78 @@
+"""What can be said about a record without asking anything more."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ..core.errors import quoted
+from ..core.result import Finding, error, info, warning
+from ..core.text import CURLY_QUOTES
+from ..core.txt import txt_line
+from ..dat.record import MINIMUM_TTL
+from ..net.reply import Answer
+
+_ADVISED_TTL = 3600
+_SPP_OCTETS = 512
+
+
+class Convention(NamedTuple):
+    """How to know a protocol's TXT record, and where it belongs."""
+
+    label: str  # left of the domain; empty for the domain itself
+    marks: tuple[str, ...]  # text that only its records have
+    mistaken_labels: tuple[str, ...]
+    document: str | None  # the path that a browser must be able to read
+
+    def name(self, domain: str) -> str:
+        return f"{self.label}.{domain}" if self.label else domain
+
+    def own(self, texts: Iterable[str]) -> list[str]:
+        return [text for text in texts if not self.marks or any(mark in text.lower() for mark in self.marks)]
+
+
+CONVENTIONS = {
+    "ddisa": Convention("_ddisa", ("v=ddisa",), ("", "ddisa", "_ddisa.www"), None),
+    "dat": Convention("", ("datkey=",), ("_dat", "_datkey", "www"), "/.well-known/dat"),
+    "spp": Convention("_spp", ("pk=ed25519", "did=did:"), ("", "spp", "_spp.www"), "/.well-known/spp.json"),
+    "domain-connect": Convention("_domainconnect", (), (), None),
+}
+
+
+def unquoted(text: str) -> str:
+    """The text as its owner meant it, without the quotes of a zone file or a word processor."""
+    for quote in CURLY_QUOTES:
+        text = text.replace(quote, '"')
+    return text.replace('\\"', '"').replace('" "', "").replace('"', "").strip(" '")
+
+
+def on_quotes(protocol: str, name: str, texts: Iterable[str]) -> Iterator[Finding]:
+    for text in CONVENTIONS[protocol].own(texts):
+        fix = txt_line(name, unquoted(text))
+        if any(quote in text for quote in CURLY_QUOTES):
+            yield error("curly_quotes", f"{quoted(text)} has curly quotes, as a word processor makes them.", fix)
+        elif '"' in text or text.startswith("'"):
+            yield error("pasted_quotes", f"{quoted(text)} has quotes inside its value; the panel adds its own.", fix)
+
+
+def on_ttl_and_size(protocol: str, name: str, answer: Answer) -> Iterator[Finding]:
+    for text in CONVENTIONS[protocol].own(answer.texts):
+        fix = txt_line(name, text, _ADVISED_TTL)
+        if protocol in ("spp", "ddisa") and answer.ttl > _ADVISED_TTL:
+            message = f"The TTL is at least {answer.ttl} s, so a change takes that long; {_ADVISED_TTL} s is advised."
+            yield (warning if protocol == "spp" else info)("ttl_too_long", message, fix)
+        if protocol == "dat" and answer.ttl < MINIMUM_TTL:
+            message = (
+                f"The resolver gives a TTL of {answer.ttl} s. It counts down, but if the zone's is this low too, "
+                f"it is under the minimum of {MINIMUM_TTL} s."
+            )
+            yield info("ttl_too_short", message, fix)
+        if protocol == "spp" and len(text.encode()) > _SPP_OCTETS:
+            message = f"The record has {len(text.encode())} octets; at most {_SPP_OCTETS} are advised."
+            yield warning("record_too_large", message, "Use fewer, wider scopes, such as scopes=/*")
+
+
+def no_dnssec(domain: str) -> Finding:
+    return info(
+        "no_dnssec",
+        "The answer is not protected by DNSSEC.",
+        f"Turn on DNSSEC for {domain} at its DNS provider, and publish the DS record at its registrar.",
+    )

@@ -1,0 +1,57 @@
+"""Asking every protocol that applies, concurrently."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..core.result import Data, Result, unique
+from ..dat.record import is_key, parse_url
+from ..net.call import Call
+from ..net.tasks import together
+from .advice import CONVENTIONS
+from .probes import examine
+
+Listener = Callable[[Result[Any]], object]
+
+
+@dataclass(frozen=True)
+class Inspection(Data):
+    """One result for each protocol that applies, in a fixed order."""
+
+    name: str
+    results: tuple[Result[Any], ...]
+
+
+async def inspect(
+    text: str,
+    resolvers: Mapping[str, Callable[[str], Awaitable[Result[Any]]]],
+    new_call: Callable[[str, str], Call],
+    on_result: Listener | None,
+) -> Inspection:
+    if isinstance(text, str) and text.strip().startswith("d/"):
+        text = text.strip()[2:] + ".bit"
+    name = parse_url(text).name
+
+    async def deliver(result: Result[Any]) -> Result[Any]:
+        if on_result and isinstance(reported := on_result(result), Awaitable):
+            await reported
+        return result
+
+    async def ask(protocol: str) -> list[Result[Any]]:
+        # Started first, so that the probes share the resolver's deadline and time line.
+        call = new_call(protocol, name)
+        result = await resolvers[protocol](text if protocol == "dat" else name)
+        if protocol not in CONVENTIONS or is_key(name):
+            return [await deliver(result)]
+        probed = await call.run(lambda call: examine(call, result))
+        findings = unique((*result.findings, *(probed.value or ())))
+        results = [await deliver(replace(result, findings=findings, trace=result.trace + probed.trace))]
+        # A registry has the same record as a publisher, and another document.
+        if protocol == "spp" and result.value and "document_missing" in {f.code for f in findings}:
+            registry = await resolvers["spp-registry"](name)
+            if registry.status == "invalid" or (registry.value and registry.value.document):
+                results.append(await deliver(registry))
+        return results
+
+    protocols = ["dat"] if is_key(name) else [*CONVENTIONS, *(["namecoin"] if name.endswith(".bit") else [])]
+    return Inspection(name, tuple(result for results in await together(map(ask, protocols)) for result in results))

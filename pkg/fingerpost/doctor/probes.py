@@ -1,0 +1,131 @@
+"""Extra questions that explain a result. The plain resolvers never ask them."""
+
+from collections.abc import Coroutine
+from typing import Any
+
+from ..core.errors import quoted
+from ..core.result import Finding, Refusal, Result, error, warning
+from ..core.txt import txt_line
+from ..core.urls import split_url
+from ..domainconnect.discovery import find_zone
+from ..net.call import Call
+from ..net.http import CORS_HEADER
+from ..net.reply import Answer
+from ..net.tasks import together
+from ..net.transport import Request
+from . import advice
+from .advice import CONVENTIONS
+
+Probe = Coroutine[Any, Any, list[Finding]]
+
+
+async def examine(call: Call, result: Result[Any]) -> list[Finding]:
+    """The owner's findings for one result. A probe that fails says nothing."""
+    convention, domain = CONVENTIONS[result.protocol], result.name
+    if result.protocol == "domain-connect":
+        domain = result.value.domain if result.value else await _zone(call) or domain
+    name = convention.name(domain)
+    findings = list(advice.on_quotes(result.protocol, name, result.records))
+    codes = {finding.code for finding in result.findings}
+    probes: list[Probe] = []
+    if "dns_servfail" in codes:
+        probes.append(_bogus(call, name))
+    elif not codes & {"dns_failed", "timeout"}:
+        probes.append(_compare(call, result.protocol, name))
+        if not convention.own(result.records) and result.status != "found":
+            probes.append(_misplaced(call, result.protocol, domain))
+    value = result.value
+    if convention.document and (getattr(value, "document", None) or getattr(value, "source", "") == "well-known"):
+        probes.append(_cors(call, f"https://{domain}{convention.document}"))
+    signable = convention.own(result.records) and not domain.endswith(".bit") and "dnssec_bogus" not in codes
+    if value and signable and not result.dnssec:
+        findings.append(advice.no_dnssec(domain))
+    return findings + [finding for found in await together(probes) for finding in found]
+
+
+async def _ask(call: Call, name: str, **options: Any) -> Answer | None:
+    try:
+        return await call.dns(name, "TXT", **options)
+    except Refusal:
+        return None
+
+
+async def _zone(call: Call) -> str | None:
+    try:
+        return (await find_zone(call.part()))[0]
+    except Refusal:
+        return None
+
+
+async def _bogus(call: Call, name: str) -> list[Finding]:
+    if await _ask(call, name, unchecked=True) is None:
+        return []
+    message = f"{name} resolves only with validation turned off: its DNSSEC signatures are broken."
+    return [error("dnssec_bogus", message, "Sign the zone again, or remove its DS record at the registrar.")]
+
+
+async def _compare(call: Call, protocol: str, name: str) -> list[Finding]:
+    """Ask each provider on its own. The longest TTL that any reports is the nearest to the zone's."""
+    providers = call.net.doh.providers
+    asked = zip(providers, await together(_ask(call, name, only=each) for each in providers), strict=True)
+    answers = {provider: answer for provider, answer in asked if answer is not None}
+    if not answers:
+        return []
+    longest = max(answers.values(), key=lambda answer: answer.ttl)
+    findings = list(advice.on_ttl_and_size(protocol, name, longest))
+    views = {provider: sorted(CONVENTIONS[protocol].own(answer.texts)) for provider, answer in answers.items()}
+    if len({tuple(texts) for texts in views.values()}) > 1:
+        seen = "; ".join(
+            f"{split_url(provider).host} has {', '.join(map(quoted, texts[:3])) or 'nothing'}"
+            for provider, texts in views.items()
+        )
+        fix = f"Wait {longest.ttl} s for caches to expire, then compare the name servers: dig +nssearch {call.name}"
+        findings.append(warning("providers_disagree", f"The resolvers disagree about {name}: {seen}.", fix))
+    return findings
+
+
+async def _misplaced(call: Call, protocol: str, domain: str) -> list[Finding]:
+    convention = CONVENTIONS[protocol]
+    name, labels = convention.name(domain), domain.split(".")
+    # A control panel appends the zone to what was typed, and the zone may be any parent.
+    doubled = [f"{name}.{'.'.join(labels[at:])}" for at in range(len(labels) - 1)][-3:]
+    places = [*doubled, *(f"{label}.{domain}" if label else domain for label in convention.mistaken_labels)]
+    findings = []
+    here, *answers = await together(_ask(call, place) for place in (name, *places))
+    for place, answer in zip(places, answers, strict=True):
+        for text in convention.own(answer.texts if answer else ()):
+            if not convention.marks and (" " in text or "=" in text or (here and text in here.texts)):
+                continue  # a wildcard's text
+            if place in doubled:
+                code, cause = (
+                    "doubled_name",
+                    f" The panel added the domain; enter the host as {convention.label or '@'}.",
+                )
+            else:
+                code, cause = "wrong_name", ""
+            message = f"The record is at {place}, but belongs at {name}.{cause}"
+            # A Dat record at www is right for www itself.
+            make = warning if place == f"www.{domain}" else error
+            findings.append(make(code, message, txt_line(name, advice.unquoted(text))))
+    return findings
+
+
+async def _cors(call: Call, url: str) -> list[Finding]:
+    """Outside a page nothing enforces CORS, so look for the header that a page would need."""
+    request = Request("GET", url, {"Origin": "https://app.example"})
+    try:
+        response = await call.shared(("cors", url), url, lambda log: call.net.http.document(request, log))
+    except Refusal:
+        return []
+    if response.headers is None or response.header("access-control-allow-origin") in (
+        "*",
+        "https://app.example",
+    ):
+        return []
+    return [
+        warning(
+            "cors_missing",
+            f"{url} is served without a CORS header, so web pages cannot read it.",
+            CORS_HEADER,
+        )
+    ]

@@ -1,0 +1,167 @@
+"""A change to a zone in the making, and the plan that it becomes.
+
+The zone is read once. All later work is on the few records that could be affected, so the time
+taken is linear in the zone however many records the template has.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, cast
+
+from ..core import limits
+from ..core.errors import FingerpostError, quoted
+from ..core.result import Data, Finding, Json, to_json, unique
+from . import spf
+from .records import APEX, NAME_TYPES, ZoneRecord, ancestors, identity, owner, relative
+from .state import spf_claims
+
+# Zone records, or a zone file as text or bytes.
+ZoneInput = Sequence[Mapping[str, Any]] | str | bytes
+
+_LOWER_DATA = NAME_TYPES | {"AAAA"}
+
+
+@dataclass(frozen=True)
+class Plan(Data):
+    """The net change, and the zone after it. Untouched records are shared with the zone passed in."""
+
+    add: tuple[ZoneRecord, ...]
+    remove: tuple[ZoneRecord, ...]
+    zone: tuple[ZoneRecord, ...]
+    findings: tuple[Finding, ...]
+
+    def to_json(self) -> Json:
+        zone = [to_json(record) if "_dc" in record else record.copy() for record in self.zone]
+        return {
+            "add": to_json(self.add),
+            "remove": to_json(self.remove),
+            "zone": zone,
+            "findings": to_json(self.findings),
+        }
+
+
+class Held(NamedTuple):
+    """A record of the zone that the change may touch."""
+
+    at: int
+    record: ZoneRecord
+    owner: str
+
+
+class Edit:
+    def __init__(self, zone: ZoneInput, domain: str, names: Iterable[str], cuts: Iterable[str] = ()) -> None:
+        """Pick out the records at or above `names`, those below `cuts`, and those with template state."""
+        self.domain = domain
+        self.findings: list[Finding] = []
+        self.removed: dict[int, str] = {}
+        self.kept: dict[int, str] = {}
+        self.added: list[tuple[ZoneRecord, str]] = []
+        near = {APEX, ""} | {relative(above, domain) for name in names for above in ancestors(name, domain)}
+        endings = (".", *("." + relative(cut, domain) for cut in cuts if cut != domain))
+        self.records = read_zone(zone, domain)
+        self.held = [
+            Held(at, record, owner(record, domain))
+            for at, record in enumerate(self.records)
+            if (name := record["name"]) in near or name.endswith(endings) or "_dc" in record
+        ]
+
+    def remaining(self) -> list[Held]:
+        return [held for held in self.held if held.at not in self.removed]
+
+    def remove(self, held: Held, reason: str) -> None:
+        self.removed.setdefault(held.at, reason)
+
+    def withdraw_spf(
+        self, held: Held, leaving: Callable[[Json], bool], spared: Iterable[str] = ()
+    ) -> ZoneRecord | None:
+        """The SPF record without the rules that only the leaving applications needed; None if that empties it."""
+        claims = spf_claims(held.record)
+        staying = [claim for claim in claims if not leaving(claim)]
+        if len(staying) == len(claims):
+            return held.record
+        spared = set(spared)
+        needed = {str(rule) for claim in staying for rule in claim["rules"]} | spared
+        text = spf.without(held.record["data"], {str(r) for c in claims for r in c["rules"]} - needed)
+        if held.record["_dc"].get("created") and not spf.effective(text):
+            return None
+        record = held.record.copy()
+        record["data"], record["_dc"] = text, {**held.record["_dc"], "spf": staying}
+        if not staying and not spared:
+            del record["_dc"]
+        return record
+
+    def replace(self, held: Held, record: ZoneRecord | None, reason: str) -> None:
+        if record != held.record:
+            self.remove(held, reason)
+            if record is not None:
+                self.added.append((record, reason))
+
+    def cancel_out(self, same_ttl: bool = True) -> None:
+        """Leave alone a record that would be removed only to be added again."""
+        going = {identity(held.record, self.domain): held for held in self.held if held.at in self.removed}
+        added = []
+        for record, reason in self.added:
+            held = going.get(identity(record, self.domain))
+            if (
+                held
+                and (not same_ttl or str(held.record.get("ttl")) == str(record.get("ttl")))
+                and ("_dc" not in record or record["_dc"] == held.record.get("_dc"))
+                and self.removed.pop(held.at, None)
+            ):
+                self.kept[held.at] = "It is already as the template wants it."
+            else:
+                added.append((record, reason))
+        self.added = added
+
+    def plan(self) -> Plan:
+        zone, start = [], 0
+        for at in sorted(self.removed):
+            zone += self.records[start:at]
+            start = at + 1
+        add = tuple(record for record, _ in self.added)
+        zone += (*self.records[start:], *add)
+        return Plan(add, tuple(self.records[at] for at in sorted(self.removed)), tuple(zone), unique(self.findings))
+
+
+def read_zone(zone: ZoneInput, domain: str) -> list[ZoneRecord]:
+    """The records with types in upper case and names in lower case. Those already so are not copied."""
+    if isinstance(zone, str | bytes):
+        from .zonefile import read_zone_file
+
+        return read_zone_file(zone, domain=domain)
+    if not isinstance(zone, list | tuple):
+        raise FingerpostError("invalid_input", "The zone must be a list of records, or a zone file.")
+    _check_size(zone)
+    records: list[Any] = list(zone)
+    plain = {"A", "TXT", "CAA"}
+    for at, record in enumerate(records):
+        try:
+            name, rtype, data = record["name"], record["type"], record["data"]
+            if (
+                type(record) is dict
+                and name == name.lower()
+                and (type(data) is str if rtype in plain else rtype in _LOWER_DATA and data == data.lower())
+                and rtype != "SRV"
+            ):
+                continue
+        except (TypeError, KeyError, AttributeError, IndexError):
+            pass
+        records[at] = _normalised(record, at + 1)
+    return records
+
+
+def _normalised(given: object, number: int) -> ZoneRecord:
+    record = dict(given) if isinstance(given, Mapping) else {}
+    for key in ("type", "name", "data", *(key for key in ("service", "protocol") if record.get(key))):
+        if not isinstance(record.get(key), str):
+            message = f"Zone record {number}, {key}: it must be text, not {quoted(record.get(key))}."
+            raise FingerpostError("invalid_data", message)
+    record["type"], record["name"] = record["type"].upper(), record["name"].lower()
+    if record["type"] in _LOWER_DATA:
+        record["data"] = record["data"].lower()
+    return cast(ZoneRecord, record)
+
+
+def _check_size(zone: Sequence[object]) -> None:
+    if len(zone) > limits.ZONE_RECORDS:
+        raise FingerpostError("too_large", f"The zone has more records than the limit of {limits.ZONE_RECORDS:,}.")

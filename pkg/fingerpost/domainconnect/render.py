@@ -1,0 +1,250 @@
+"""From a template and values to validated zone records (5.3 and 6.7 to 6.9).
+
+Every field is checked after its variables are filled in, so no value can add a record, leave the
+zone or break out of its field.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from ipaddress import IPv4Address, IPv6Address
+from typing import Any, NamedTuple, TypeVar
+
+from ..core import limits
+from ..core.errors import FingerpostError, quoted, require_mapping
+from ..core.names import ascii_name, is_within
+from ..core.result import Finding, error, info, warning
+from ..core.text import whole_number
+from ..core.urls import split_url
+from ..net.rdata import parse_rdata, type_name
+from . import spf
+from .records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
+from .template import Template, TemplateRecord, parse_record, read_groups, variables_of
+from .variables import VARIABLE, read_params, substitute
+
+T = TypeVar("T")
+
+_PROTOCOLS = ("tcp", "udp", "tls", "sctp", "dccp", "quic")
+
+
+class Wanted(NamedTuple):
+    """A record that the template asks for. For SPFM, `data` holds the rules to merge."""
+
+    record: ZoneRecord
+    owner: str
+    source: TemplateRecord
+
+
+class Rendering(NamedTuple):
+    template: Template
+    zone: str
+    host: str
+    groups: list[str]
+    values: dict[str, str]
+    wanted: list[Wanted]
+    findings: list[Finding]
+
+
+def render(
+    template: Template,
+    domain: str,
+    host: str | None,
+    params: Mapping[str, Any] | None,
+    groups: Sequence[str] | None,
+    redirect_records: Sequence[Mapping[str, Any]] | None = (),
+) -> Rendering:
+    """`redirect_records` point at the provider's redirect service. With None, a redirect is an error."""
+    zone, host = read_place(domain, host)
+    if template.host_required and not host:
+        raise FingerpostError("host_required", f"The template only works on a sub-domain, such as www.{zone}.")
+    chosen = read_groups(groups)
+    records = template.select(chosen)
+    values = read_params(params, variables_of(records))
+    result = Rendering(template, zone, host, chosen, values, [], [])
+    for group in chosen:
+        if group not in template.groups:
+            result.findings.append(warning("dc_unknown_group", f"The template has no group {quoted(group)}."))
+    filled = values | {"domain": zone, "host": host, "fqdn": f"{host}.{zone}" if host else zone}
+    for source in records:
+        sources = [source]
+        if source.type in REDIRECTS:
+            sources += _redirect_sources(source, redirect_records)
+        for each in sources:
+            record = _Fields(each, filled, result.findings).record()
+            result.wanted.append(Wanted(record, owner(record, zone), source))
+    return result
+
+
+def _redirect_sources(source: TemplateRecord, records: Sequence[Mapping[str, Any]] | None) -> list[TemplateRecord]:
+    if not isinstance(records, list | tuple):
+        message = f"{source.label} needs redirect_records: the address records of the redirect service."
+        raise FingerpostError("invalid_template", message)
+    entries = [{**require_mapping(entry, "A redirect record"), "host": source.fields["host"]} for entry in records]
+    parsed = [parse_record(entry, source.number) for entry in entries]
+    if any(record.variables for record in parsed):
+        raise FingerpostError("invalid_input", "The redirect records may not hold variables of their own.")
+    return parsed
+
+
+class _Fields:
+    """Reads the fields of one template record."""
+
+    def __init__(self, source: TemplateRecord, values: Mapping[str, str], findings: list[Finding]) -> None:
+        self.source, self.values, self.findings = source, values, findings
+        self.zone, self.fqdn = values["domain"], values["fqdn"]
+
+    def record(self) -> ZoneRecord:
+        rtype = self.source.type
+        name = self.read("name" if rtype == "SRV" else "host", self.name)
+        record = ZoneRecord(type=rtype, name=name, data="")
+        if rtype in ("A", "AAAA"):
+            record["data"] = self.read("pointsTo", self.address)
+        elif rtype == "TXT":
+            record["data"] = self.read("data", self.text)
+        elif rtype == "SPFM":
+            record["data"] = self.read("spfRules", self.rules)
+        elif rtype in REDIRECTS:
+            record["data"] = self.read("target", self.url)
+            return record
+        elif rtype == "SRV":
+            record["data"] = self.read("target", self.target)
+            record["protocol"] = self.read("protocol", self.protocol)
+            record["service"] = self.read("service", self.service)
+            record["weight"], record["port"] = self.number("weight"), self.number("port")
+            self.read("name", lambda _: ascii_name(owner(record, self.zone)))
+        elif "pointsTo" in self.source.fields:
+            record["data"] = self.read("pointsTo", self.target)
+        elif "digest" in self.source.fields:
+            numbers = " ".join(str(self.number(key)) for key in ("keyTag", "algorithm", "digestType"))
+            record["data"] = self.read("digest", lambda text: self.generic(f"{numbers} {text}"))
+        else:
+            record["data"] = self.read("data", self.generic)
+        if "priority" in self.source.fields:
+            record["priority"] = self.number("priority")
+        record["ttl"] = self.number("ttl", limits.TTL_SECONDS) if "ttl" in self.source.fields else DEFAULT_TTL
+        if rtype in REGISTRY or (name == APEX and rtype in ("DS", "NS")):
+            message = f"{self.source.label} takes effect only if it is also set at the domain's registrar."
+            self.findings.append(info("dc_needs_registrar", message))
+        return record
+
+    def read(self, key: str, reader: Callable[[str], T]) -> T:
+        text = self.source.fields[key]
+        try:
+            return reader(text)
+        except ValueError as problem:
+            shown = VARIABLE.sub(lambda place: self.values[place[1]][:80], text[:200])
+            message = f"{self.source.label}, {key}: {quoted(shown)} is unusable: {problem}."
+            raise FingerpostError("invalid_data", message) from None
+
+    def number(self, key: str, maximum: int = 65535) -> int:
+        def reader(text: str) -> int:
+            if "%" in text and not VARIABLE.fullmatch(text):
+                raise ValueError("a variable in a number must be the whole field")
+            number = whole_number(substitute(text, self.values).strip(), maximum)
+            if number is None:
+                raise ValueError(f"it is not a whole number from 0 to {maximum}")
+            return number
+
+        return self.read(key, reader)
+
+    def name(self, text: str) -> str:
+        rtype, filled = self.source.type, substitute(text, self.values)
+        if rtype in REGISTRY or (rtype == "DS" and not text):
+            return APEX
+        if filled in ("", APEX):
+            name = self.fqdn
+        elif rtype == "APEXCNAME":
+            raise ValueError("an APEXCNAME can only stand at @")
+        else:
+            name = ascii_name(filled if filled.endswith(".") else f"{filled}.{self.fqdn}", wildcard=True)
+        # Only the template's own final dot may reach above the name that it is applied to.
+        bound = self.zone if text.endswith(".") else self.fqdn
+        if not is_within(name, bound):
+            raise ValueError(f"it is outside {bound}")
+        if rtype == "CNAME" and name == self.zone:
+            raise ValueError("a CNAME cannot stand at the root of a zone; apply the template to a sub-domain")
+        return relative(name, self.zone)
+
+    def address(self, text: str) -> str:
+        filled = substitute(text, self.values)
+        # Domain Connect's compliance suite requires that three numbers pass, so they get a finding.
+        short = self.source.type == "A" and filled.count(".") == 2
+        try:
+            address = (IPv4Address if self.source.type == "A" else IPv6Address)(filled + ".0" * short)
+        except ValueError:
+            address = None
+        if address is None or "%" in filled:
+            raise ValueError(f"it is not an IPv{4 if self.source.type == 'A' else 6} address")
+        if short:
+            message = f"{self.source.label}, pointsTo: {filled} has three numbers, and DNS needs four."
+            self.findings.append(error("dc_short_address", message))
+        return filled.lower()
+
+    def target(self, text: str) -> str:
+        rtype = self.source.type
+        if text == APEX or (not text and rtype != "SRV"):
+            if rtype in ("NS", *REGISTRY):
+                raise ValueError("a name server needs a name of its own")
+            return self.fqdn
+        filled = substitute(text, self.values)
+        if filled == "." and rtype in ("MX", "SRV"):
+            return filled
+        if APEX in filled:
+            raise ValueError("@ only stands for the applied name when it is alone; write %fqdn%")
+        return ascii_name(filled) + "." * filled.endswith(".")
+
+    def text(self, text: str) -> str:
+        filled = self.fqdn if text in ("", APEX) else substitute(text, self.values)
+        if len(filled.encode()) > limits.RECORD_BYTES:
+            raise ValueError(f"it is longer than the limit of {limits.RECORD_BYTES:,} bytes")
+        return filled
+
+    def rules(self, text: str) -> str:
+        return " ".join(spf.read_rules(substitute(text, self.values, _one_word), self.findings))
+
+    def url(self, text: str) -> str:
+        filled = substitute(text, self.values)
+        split_url(filled)
+        return filled
+
+    def protocol(self, text: str) -> str:
+        protocol = substitute(text, self.values).lower().removeprefix("_")
+        if protocol not in _PROTOCOLS:
+            raise ValueError(f"it is not one of {', '.join(_PROTOCOLS)}")
+        return protocol
+
+    def service(self, text: str) -> str:
+        return ascii_name(substitute(text, self.values))
+
+    def generic(self, text: str) -> str:
+        filled = substitute(text, self.values, _inside_its_token)
+        if filled.strip() in ("", APEX):
+            raise ValueError("the record needs data")
+        try:
+            known = type_name(self.source.type) == self.source.type and not self.source.type.startswith("TYPE")
+        except FingerpostError:
+            known = False
+        if known:
+            parse_rdata(self.source.type, filled)
+        else:
+            message = f"{self.source.label} has a type whose data cannot be checked."
+            self.findings.append(warning("dc_unknown_type", message))
+        return filled
+
+
+def _is_alone(place: re.Match[str]) -> bool:
+    text, start, end = place.string, place.start(), place.end()
+    return not text[max(start - 1, 0) : start].strip() and not text[end : end + 1].strip()
+
+
+def _one_word(place: re.Match[str], value: str) -> None:
+    """`%rules%` may hold several SPF terms, but `include:%name%` may not start another."""
+    if " " in value and not _is_alone(place):
+        raise ValueError(f"the value of {place[1]} has a space, which would start another rule")
+
+
+def _inside_its_token(place: re.Match[str], value: str) -> None:
+    if place[0] == place.string:
+        return
+    in_quotes = place.string.count('"', 0, place.start()) % 2
+    if stray := next((mark for mark in ('"\\' if in_quotes else '"\\ ;()') if mark in value), None):
+        raise ValueError(f"the value of {place[1]} has {quoted(stray)}, which would end its field")

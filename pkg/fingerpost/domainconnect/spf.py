@@ -1,0 +1,121 @@
+"""Merging SPF rules into a host's one SPF record (6.10.3)."""
+
+from collections.abc import Iterable, Sequence
+
+from ..core.errors import quoted
+from ..core.result import Finding, info, warning
+
+VERSION = "v=spf1"
+LOOKUP_LIMIT = 10
+LENGTH_LIMIT = 255
+
+_QUALIFIERS = "+?~-"  # from the least restrictive to the most
+_LOOKUPS = ("include", "a", "mx", "ptr", "exists", "redirect")
+_KNOWN = (*_LOOKUPS, "ip4", "ip6", "all", "exp")
+
+
+def is_spf(text: str) -> bool:
+    return text.strip('" ').lower().partition(" ")[0] == VERSION
+
+
+def terms_of(text: str) -> list[str]:
+    return text.strip('" ').split()[1:]
+
+
+def key(term: str) -> str:
+    """Equal for the same rule, whatever its qualifier."""
+    return term.lstrip(_QUALIFIERS).lower().removesuffix(".")
+
+
+def _kind(term: str) -> str:
+    return key(term).partition(":")[0].partition("/")[0].partition("=")[0]
+
+
+def _strictness(term: str) -> int:
+    return max(_QUALIFIERS.find(term[0]), 0)
+
+
+def read_rules(text: str, findings: list[Finding]) -> list[str]:
+    """A template's `spfRules` as terms. The version and `all` are not the template's to set."""
+    rules = []
+    for term in text.split():
+        if not term.isascii() or '"' in term or not key(term):
+            raise ValueError(f"{quoted(term)} is not an SPF rule")
+        if key(term) in (VERSION, "all"):
+            findings.append(warning("spf_term_dropped", f"{quoted(term)} does not belong in spfRules."))
+            continue
+        if _kind(term) not in _KNOWN:
+            findings.append(warning("spf_unknown_term", f"{quoted(term)} is not a known SPF rule."))
+        rules.append(_as_include(term))
+    return rules
+
+
+def _as_include(term: str) -> str:
+    """Beside `all` a redirect is ignored, while an include keeps its senders authorised."""
+    return "include:" + term.partition("=")[2] if key(term).startswith("redirect=") else term
+
+
+def effective(text: str) -> dict[str, str]:
+    """The rules that a receiver reaches, by key: those before `all`, and a redirect if there is no `all`."""
+    terms = terms_of(text)
+    end = next((at for at, term in enumerate(terms) if key(term) == "all"), None)
+    if end is not None:
+        terms = [t for at, t in enumerate(terms) if _kind(t) != "redirect" and (at < end or _kind(t) == "exp")]
+    rules: dict[str, str] = {}
+    for term in map(_as_include, terms):
+        rules.setdefault(key(term), term)
+    return rules
+
+
+def contains(text: str, rules: Iterable[str]) -> bool:
+    """Whether each rule is in the record, and no stricter than asked."""
+    present = effective(text)
+    return all(key(rule) in present and _strictness(present[key(rule)]) <= _strictness(rule) for rule in rules)
+
+
+def merge(existing: Sequence[str], rules: Sequence[str], name: str, findings: list[Finding]) -> str:
+    """One record with the existing rules and then the new. Of two policies for a rule, the milder stays."""
+    if len(existing) == 1 and contains(existing[0], rules):
+        return existing[0]
+    merged: dict[str, str] = {}
+    for term in [*(term for text in existing for term in effective(text).values()), *rules]:
+        if key(term) not in merged or _strictness(term) < _strictness(merged[key(term)]):
+            merged[key(term)] = term
+    endings = [next((t.lower() for t in terms_of(text) if key(t) == "all"), "") for text in existing]
+    ending = "?all" if "?all" in endings else "~all"
+    text = " ".join([VERSION, *merged.values(), ending])
+
+    if len(existing) > 1:
+        message = f"{name} had {len(existing)} SPF records, which receivers reject; they become one."
+        findings.append(warning("spf_records_merged", message))
+    if "-all" in endings:
+        message = f"The SPF record at {name} ended in -all and now ends in the milder {ending}."
+        findings.append(warning("spf_softened", message, text.removesuffix(ending) + "-all"))
+    if "all" in endings or "+all" in endings:
+        message = f"The SPF record at {name} allowed every sender and now ends in {ending}."
+        findings.append(warning("spf_tightened", message))
+    if any(not end and "redirect=" in old.lower() for old, end in zip(existing, endings, strict=True)):
+        message = f"The redirect= in the SPF record at {name} becomes an include, so that it still counts."
+        findings.append(info("spf_redirect_included", message))
+    return text
+
+
+def without(text: str, keys: Iterable[str]) -> str:
+    dropped = set(keys)
+    kept = [term for term in terms_of(text) if key(term) not in dropped]
+    return text if kept == terms_of(text) else " ".join([VERSION, *kept])
+
+
+def check(text: str, name: str) -> list[Finding]:
+    findings = []
+    lookups = sum(_kind(term) in _LOOKUPS for term in terms_of(text))
+    if lookups >= LOOKUP_LIMIT:
+        message = (
+            f"The SPF record at {name} needs {lookups} DNS lookups before counting those in its includes. "
+            f"Receivers reject more than {LOOKUP_LIMIT}."
+        )
+        findings.append(warning("spf_too_many_lookups", message, "Remove services that no longer send mail."))
+    if len(text) > LENGTH_LIMIT:
+        message = f"The SPF record at {name} has {len(text)} characters; one string holds {LENGTH_LIMIT}."
+        findings.append(warning("spf_too_long", message, "Enter it as several quoted strings in one record."))
+    return findings

@@ -1,0 +1,77 @@
+"""Template state (6.1, 6.4 to 6.6): the `_dc` mark that says which application wrote a record.
+
+An SPF record is shared, so its mark lists under `spf` the rules that each application added.
+"""
+
+from collections.abc import Mapping
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from .records import APEX, ZoneRecord, identity
+from .render import Rendering, Wanted
+from .template import Template
+
+
+class Instance(NamedTuple):
+    provider_id: str
+    service_id: str
+    host: str
+    id: str
+
+    def is_of(self, template: Template, host: str) -> bool:
+        return self[:3] == (template.provider_id, template.service_id, host)
+
+
+def instance_of(mark: object) -> Instance | None:
+    if not isinstance(mark, Mapping) or "providerId" not in mark:
+        return None
+    host = str(mark.get("host") or "").lower()
+    return Instance(
+        str(mark["providerId"]), str(mark.get("serviceId")), "" if host == APEX else host, str(mark.get("id"))
+    )
+
+
+def is_essential(record: ZoneRecord) -> bool:
+    return str(record["_dc"].get("essential", "Always")).lower() == "always"
+
+
+def spf_claims(record: ZoneRecord) -> list[dict[str, Any]]:
+    mark = record.get("_dc")
+    claims = mark.get("spf") if isinstance(mark, Mapping) else None
+    if not isinstance(claims, list):
+        return []
+    return [claim for claim in claims if instance_of(claim) and isinstance(claim.get("rules"), list)]
+
+
+class Marker:
+    """Marks the records of one application."""
+
+    def __init__(self, rendering: Rendering, host_as_given: str, instance_id: str | None) -> None:
+        self._rendering, self._host = rendering, host_as_given
+        template = rendering.template
+        if instance_id is None:
+            # Derived, not random: applying the same thing again is then the same instance.
+            parts: list[object] = [template.provider_id, template.service_id, rendering.zone, rendering.host]
+            if template.multi_instance:
+                parts += (identity(each.record, rendering.zone) for each in rendering.wanted)
+            instance_id = sha256(repr(parts).encode()).hexdigest()[:16]
+        self.instance = Instance(template.provider_id, template.service_id, rendering.host, instance_id)
+
+    def mark(self, wanted: Wanted) -> dict[str, Any]:
+        provider_id, service_id, _, instance_id = self.instance
+        mark = {"id": instance_id, "providerId": provider_id, "serviceId": service_id, "host": self._host}
+        if self._rendering.groups and wanted.source.group_id:
+            mark["groupId"] = wanted.source.group_id
+        return mark | {"essential": wanted.source.essential}
+
+    def is_own(self, instance: Instance) -> bool:
+        """Whether this application continues that one. Instances of a multi-instance template stay apart."""
+        template, host = self._rendering.template, self._rendering.host
+        return instance == self.instance if template.multi_instance else instance.is_of(template, host)
+
+    def supersedes(self, mark: object) -> bool:
+        """Whether a re-application withdraws what bears this mark. One group leaves the others alone."""
+        instance, groups = instance_of(mark), self._rendering.groups
+        if not isinstance(mark, Mapping) or instance is None or not self.is_own(instance):
+            return False
+        return not groups or mark.get("groupId") in groups

@@ -1,0 +1,55 @@
+"""`%variables%` in template fields. A value is put in once and never read again."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from ..core import limits
+from ..core.errors import FingerpostError, quoted, require_mapping
+
+BUILT_IN = ("domain", "host", "fqdn")
+
+# Parameters of the apply URL, which no variable may share a name with.
+RESERVED = ("redirect_uri", "state", "providerName", "serviceName", "groupId", "sig", "key")
+
+VARIABLE = re.compile(r"%([A-Za-z0-9_][A-Za-z0-9_.-]{0,99})%")
+_SPF_MACRO = re.compile(r"%\{[^{}%\s]{1,20}\}")
+
+
+def names_in(text: str) -> list[str]:
+    return VARIABLE.findall(_SPF_MACRO.sub(" ", text))
+
+
+def has_stray_percent(text: str) -> bool:
+    return "%" in VARIABLE.sub("", _SPF_MACRO.sub(" ", text))
+
+
+def read_params(params: object, needed: list[str]) -> dict[str, str]:
+    """The needed values as text. All that are missing are named at once."""
+    given = require_mapping({} if params is None else params, "The params")
+    if missing := [name for name in needed if given.get(name) is None]:
+        raise FingerpostError("missing_parameter", f"The template needs a value for {', '.join(missing)}.")
+    values = {}
+    for name in needed:
+        value = str(given[name]) if type(given[name]) is int else given[name]
+        if not isinstance(value, str) or not value.isprintable():
+            message = f"The value of {name}, {quoted(value)}, must be text on one line."
+            raise FingerpostError("invalid_data", message)
+        values[name] = value
+    return values
+
+
+def substitute(text: str, values: Mapping[str, str], check: Callable[[re.Match[str], str], None] | None = None) -> str:
+    """Fill in `text`. `check` sees each value with its place, and raises ValueError to refuse it."""
+    size = len(text)
+
+    def value_of(place: re.Match[str]) -> str:
+        nonlocal size
+        value = values[place[1]]
+        size += len(value) - len(place[0])
+        if size > limits.RECORD_BYTES:
+            raise ValueError(f"it is longer than the limit of {limits.RECORD_BYTES:,} bytes")
+        if check:
+            check(place, value)
+        return value
+
+    return VARIABLE.sub(value_of, text) if "%" in text else text

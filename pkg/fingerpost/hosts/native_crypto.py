@@ -1,0 +1,55 @@
+"""The `cryptography` back end, and signing with a private key."""
+
+from collections.abc import Callable
+
+from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519, padding, rsa, utils
+
+from ..core.crypto import PublicKey, from_base64url
+from ..core.errors import FingerpostError
+from ..core.text import decode
+
+
+async def verify(algorithm: str, key: PublicKey, data: bytes, signature: bytes) -> bool:
+    try:
+        if isinstance(key, bytes) or algorithm == "RS256":
+            _rsa_key(key).verify(signature, data, padding.PKCS1v15(), hashes.SHA256())
+        elif algorithm == "EdDSA":
+            ed25519.Ed25519PublicKey.from_public_bytes(from_base64url(key["x"]) or b"").verify(signature, data)
+        else:
+            point = ec.EllipticCurvePublicNumbers(_number(key["x"]), _number(key["y"]), ec.SECP256R1()).public_key()
+            if len(signature) != 64:
+                return False
+            der = utils.encode_dss_signature(int.from_bytes(signature[:32]), int.from_bytes(signature[32:]))
+            point.verify(der, data, ec.ECDSA(hashes.SHA256()))
+    except InvalidSignature:
+        return False
+    return True
+
+
+def _number(text: str) -> int:
+    return int.from_bytes(from_base64url(text) or b"")
+
+
+def _rsa_key(key: PublicKey) -> rsa.RSAPublicKey:
+    if not isinstance(key, bytes):
+        return rsa.RSAPublicNumbers(_number(key["e"]), _number(key["n"])).public_key()
+    try:
+        loaded = serialization.load_der_public_key(key)
+    except UnsupportedAlgorithm:
+        raise ValueError from None
+    if not isinstance(loaded, rsa.RSAPublicKey):
+        raise ValueError
+    return loaded
+
+
+def private_key_signer(pem: str | bytes, password: bytes | None = None) -> Callable[[str], bytes]:
+    """A `signer` for Domain Connect from an RSA private key. For servers: a key does not belong in a page."""
+    try:
+        key = serialization.load_pem_private_key(decode(pem, "The private key").encode(), password)
+    except (ValueError, TypeError, UnsupportedAlgorithm):
+        key = None
+    if not isinstance(key, rsa.RSAPrivateKey):
+        raise FingerpostError("invalid_key", "The key must be an RSA private key in PEM form, with its password.")
+    return lambda query: key.sign(query.encode(), padding.PKCS1v15(), hashes.SHA256())

@@ -1,0 +1,69 @@
+"""A whole Namecoin name as a zone file."""
+
+from dataclasses import dataclass
+
+from ..core import limits
+from ..core.result import Data, Json, Record, invalid, warning
+from ..net.call import Call
+from .expand import Expander
+from .records import own_records, service_records, soa_data
+from .source import TTL, Source
+
+
+@dataclass(frozen=True)
+class NamecoinZone(Data):
+    """Every record of a name and its sub-domains, and the same as a zone file."""
+
+    records: tuple[Record, ...]
+    text: str
+
+
+async def export(call: Call, source: Source) -> NamecoinZone:
+    apex = call.name
+    expander = Expander(call, source)
+    root = await expander.root("d/" + apex.removesuffix(".bit"))
+    records: list[Record] = []
+    # Each entry: a name, the expanded objects down to it, and the map entries that they came from.
+    waiting: list[tuple[str, list[Json], list[Json]]] = [(apex, [root], [])]
+    names = 0
+    while waiting:
+        name, lineage, entries = waiting.pop()
+        records += own_records(name, lineage[-1], apex=name == apex)
+        records += () if name.startswith("*") else service_records(name, lineage)
+        children = sorted(lineage[-1].get("map", {}).items(), reverse=True)
+        names += len(children)
+        if max(names, len(records)) > limits.ZONE_RECORDS:
+            raise invalid(
+                "nmc_too_many_names", f"The zone is larger than the limit of {limits.ZONE_RECORDS:,} records."
+            )
+        for label, entry in children:
+            child = f"{label}.{name}"
+            if len(child) > 253 or any(entry is above for above in entries):
+                if len(call.findings) < 50:
+                    message = f"{child} is left out: the map repeats itself from here, or the name is too long."
+                    call.findings.append(warning("nmc_endless_map", message))
+            else:
+                call.check_deadline(f"the export of {apex}")
+                waiting.append((child, [*lineage, await expander.expand(entry)], [*entries, entry]))
+    return NamecoinZone(tuple(records), _zone_text(call, records))
+
+
+def _zone_text(call: Call, records: list[Record]) -> str:
+    apex = call.name
+    at_apex = {record.type for record in records if record.name == apex}
+    needed = {"SOA": soa_data(f"hostmaster@{apex}"), "NS": "localhost."}
+    lines = [f"$ORIGIN {apex}."]
+    for record in sorted(
+        [
+            *(Record(apex, rtype, TTL, data) for rtype, data in needed.items() if rtype not in at_apex),
+            *records,
+        ],
+        key=lambda record: record.type != "SOA",
+    ):
+        line = f"{record.name}. {record.ttl} IN {record.type} {record.data}"
+        if record.name == apex and record.type in ("CNAME", "DS"):
+            message = f"The {record.type} of {apex} belongs in the zone above it, so it is written as a comment."
+            call.findings.append(warning("nmc_parent_record", message, line))
+            line = "; " + line
+        lines.append(line)
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,65 @@
+"""Where the values of Namecoin names come from: a mapping, a function or Namecoin Core."""
+
+import json
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any
+
+from ..core.errors import FingerpostError, quoted
+from ..core.result import Refusal, unreachable
+from ..core.urls import callers_url, escape
+from ..net.call import Call, read_object
+
+TTL = 600  # about one block
+
+SourceOption = Mapping[str, Any] | Callable[[str], Awaitable[Any]] | str
+
+
+class Source:
+    def __init__(self, option: SourceOption) -> None:
+        if isinstance(option, str):
+            callers_url(option, "The Namecoin URL", any_http=True)
+        elif not isinstance(option, Mapping) and not callable(option):
+            raise FingerpostError("invalid_input", "namecoin must be a mapping, an async function or a URL.")
+        self._option = option
+
+    async def value(self, call: Call, name: str) -> str | bytes | None:
+        """The name's value as JSON text; None if it is not registered or has expired."""
+        option = self._option
+        if isinstance(option, Mapping):
+            value = option.get(name)
+        elif isinstance(option, str):
+            value = await _from_core(call, option, name)
+        else:
+            value = await call.shared(("namecoin", name), name, lambda _: _from_function(option, name))
+        try:
+            return value if value is None or isinstance(value, str | bytes) else json.dumps(value)
+        except (TypeError, ValueError, RecursionError):
+            raise _failed(name, "its value is not JSON text") from None
+
+
+async def _from_function(function: Callable[[str], Any], name: str) -> Any:
+    try:
+        value = function(name)
+        return await value if isinstance(value, Awaitable) else value
+    except Exception as problem:  # the caller's code, and any failure of it means "could not ask"
+        raise _failed(name, f"it raised {quoted(str(problem) or type(problem).__name__)}") from None
+
+
+async def _from_core(call: Call, base: str, name: str) -> str | None:
+    url = f"{base.rstrip('/').removesuffix('/rest')}/rest/name/{escape(name)}.json"
+    try:
+        entry = read_object(await call.get(url, trusted=True))
+    except Refusal as refusal:
+        if refusal.status == "absent":
+            return None
+        raise Refusal("unreachable", *refusal.findings) from None
+    value = entry.get("value")
+    if entry.get("expired") is True:
+        return None
+    if not isinstance(value, str):
+        raise _failed(name, "the reply has no value")
+    return value
+
+
+def _failed(name: str, cause: str) -> Refusal:
+    return unreachable("nmc_source_failed", f"The Namecoin source could not give {quoted(name)}: {cause}.")

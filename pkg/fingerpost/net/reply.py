@@ -1,0 +1,142 @@
+"""Reading one DoH JSON reply. The format has no standard, so every known spelling is accepted."""
+
+from typing import Any, NamedTuple
+
+from ..core import limits
+from ..core.errors import FingerpostError
+from ..core.names import is_within
+from ..core.result import Record
+from ..core.text import load_object
+from .rdata import COMMON_TYPES, canonical, negative_ttl, type_number
+
+_RCODES = {1: "FORMERR", 2: "SERVFAIL", 4: "NOTIMP", 5: "REFUSED"}
+
+
+class Question(NamedTuple):
+    name: str
+    type: str
+    unchecked: bool = False  # ask with cd=1, which turns DNSSEC validation off
+
+
+class Answer(NamedTuple):
+    """The records at the end of the CNAME chain. None at all means absence."""
+
+    records: tuple[Record, ...] = ()
+    aliases: tuple[Record, ...] = ()  # the chain itself
+    dnssec: bool = False
+    ttl: int = 0
+    expires_at: float = 0
+    zone: str | None = None  # from the SOA of a negative answer, unless a CNAME led there
+    no_such_name: bool = False
+    unreadable: tuple[str, ...] = ()  # data that is passed on as it came
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(record.data for record in self.records)
+
+
+class BadReply(Exception):
+    """The provider did not answer the question."""
+
+    def __init__(self, outcome: str, cause: str) -> None:
+        super().__init__(cause)
+        self.outcome = outcome
+
+
+class _Row(NamedTuple):
+    owner: str
+    type: int
+    ttl: int
+    data: str
+
+
+def read_reply(body: bytes, question: Question, now: float) -> Answer:
+    try:
+        reply = load_object(body, "the reply", limits.DOH_REPLY_BYTES)
+    except FingerpostError as problem:
+        raise BadReply("bad-reply", problem.message.rstrip(".")) from None
+    status = _field(reply, "Status", int)
+    if status not in (0, 3):
+        name = _RCODES.get(status, f"status {status}")
+        raise BadReply("servfail" if status == 2 else "bad-reply", f"it answered {name}")
+    if _field(reply, "TC", bool, False):
+        raise BadReply("bad-reply", "the reply was truncated")
+    wanted = type_number(question.type)
+    for asked in _section(reply, "Question"):
+        if _owner(asked) != question.name or asked.get("type", wanted) not in (wanted, question.type):
+            raise BadReply("bad-reply", "the reply is to another question")
+
+    rows, authority = _rows(reply, "Answer"), _rows(reply, "Authority")
+    aliases, name = ([], question.name) if question.type == "CNAME" else _follow(rows, question.name)
+    found = [row for row in rows if row.owner == name and row.type == wanted and status == 0]
+    soa = next(
+        (r for r in authority if r.type == COMMON_TYPES["SOA"] and (not r.owner or is_within(name, r.owner))),
+        None,
+    )
+    ttls = [row.ttl for row in found] or [min(soa.ttl, negative_ttl(soa.data)) if soa else 0]
+    ttl = min(ttls + [alias.ttl for alias in aliases])
+
+    texts, unreadable = {}, []
+    for row in found:
+        try:
+            texts[canonical(question.type, row.data)] = True
+        except ValueError:
+            texts[row.data] = True
+            unreadable.append(row.data)
+    return Answer(
+        records=tuple(Record(name, question.type, ttl, text) for text in texts),
+        aliases=tuple(aliases),
+        dnssec=_field(reply, "AD", bool, False) and not question.unchecked,
+        ttl=ttl,
+        expires_at=now + ttl,
+        zone=soa.owner if soa and not found and not aliases else None,
+        no_such_name=status == 3,
+        unreadable=tuple(unreadable),
+    )
+
+
+def _follow(rows: list[_Row], name: str) -> tuple[list[Record], str]:
+    """The CNAME chain from `name`, and where it ends."""
+    cnames = {row.owner: row for row in rows if row.type == COMMON_TYPES["CNAME"]}
+    chain: list[Record] = []
+    while row := cnames.get(name):
+        if len(chain) == limits.CNAME_CHAIN:
+            raise BadReply("bad-reply", f"the CNAME chain loops or is longer than the limit of {limits.CNAME_CHAIN}")
+        try:
+            target = canonical("CNAME", row.data)
+        except ValueError:
+            raise BadReply("bad-reply", "a CNAME in the reply has no readable target") from None
+        chain.append(Record(name, "CNAME", row.ttl, target))
+        name = target.removesuffix(".")
+    return chain, name
+
+
+def _field(entry: dict[str, Any], key: str, kind: type, default: object = None) -> Any:
+    value = entry.get(key, default)
+    if type(value) is not kind:
+        raise BadReply("bad-reply", f"the reply is not DoH JSON ({key} is missing or of the wrong type)")
+    return value
+
+
+def _section(reply: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    entries = reply.get(key)
+    if key == "Question" and isinstance(entries, dict):
+        return [entries]
+    if entries is not None and not (isinstance(entries, list) and all(type(e) is dict for e in entries)):
+        raise BadReply("bad-reply", f"the reply is not DoH JSON ({key} is not a list of objects)")
+    return entries or []
+
+
+def _owner(entry: dict[str, Any]) -> str:
+    name: str = _field(entry, "name", str)
+    return name.lower().removesuffix(".")
+
+
+def _rows(reply: dict[str, Any], key: str) -> list[_Row]:
+    rows = []
+    for entry in _section(reply, key):
+        ttl = _field(entry, "TTL", int)
+        # RFC 2181: a TTL with its top bit set counts as zero.
+        ttl = ttl if 0 <= ttl <= limits.TTL_SECONDS else 0
+        rows.append(_Row(_owner(entry), _field(entry, "type", int), ttl, _field(entry, "data", str)))
+    return rows

@@ -1,0 +1,89 @@
+"""Concurrency that leaves nothing running: shared requests, and tasks tied to a block."""
+
+import asyncio
+from collections.abc import Callable, Coroutine, Hashable, Iterable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+# A transport that ignores cancellation must not hold up the caller for longer than this.
+_GRACE_SECONDS = 0.05
+
+
+async def stop(tasks: Iterable[asyncio.Future[Any]]) -> None:
+    """Cancel the tasks and wait until they have cleaned up."""
+    running = []
+    for task in tasks:
+        if task.cancel():
+            running.append(task)
+            task.add_done_callback(_retrieve)
+        else:
+            _retrieve(task)
+    if running:
+        await asyncio.wait(running, timeout=_GRACE_SECONDS)
+
+
+def _retrieve(task: asyncio.Future[Any]) -> None:
+    if not task.cancelled():
+        task.exception()
+
+
+class Tasks:
+    """Tasks that end with the `async with` block. Unlike in a TaskGroup, one may fail alone."""
+
+    def __init__(self) -> None:
+        self._tasks: list[asyncio.Future[Any]] = []
+
+    def start(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+        task = asyncio.create_task(work)
+        self._tasks.append(task)
+        return task
+
+    async def __aenter__(self) -> "Tasks":
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await stop(self._tasks)
+
+
+async def together(work: Iterable[Coroutine[Any, Any, T]]) -> list[T]:
+    """Run all concurrently. An error stops the rest."""
+    async with Tasks() as tasks:
+        return [await task for task in [tasks.start(item) for item in work]]
+
+
+class Flight:
+    """One piece of work that several callers wait for."""
+
+    def __init__(self, work: Callable[[list[Any]], Coroutine[Any, Any, Any]]) -> None:
+        self.log: list[Any] = []
+        self.waiters = 0
+        self.task = asyncio.create_task(work(self.log))
+        self.started = self.task.get_loop().time()
+
+
+class Flights:
+    """Identical concurrent requests share one flight, which ends when its last caller leaves."""
+
+    def __init__(self, joinable_seconds: float) -> None:
+        # Without an age limit, overlapping callers would keep a stalled request alive for ever.
+        self._joinable_seconds = joinable_seconds
+        self._flights: dict[Hashable, Flight] = {}
+
+    def join(self, key: Hashable, work: Callable[[list[Any]], Coroutine[Any, Any, Any]]) -> Flight:
+        flight = self._flights.get(key)
+        if (
+            flight is None
+            or flight.task.done()
+            or flight.task.get_loop().time() - flight.started > self._joinable_seconds
+        ):
+            flight = self._flights[key] = Flight(work)
+        flight.waiters += 1
+        return flight
+
+    async def leave(self, key: Hashable, flight: Flight) -> None:
+        flight.waiters -= 1
+        if not flight.waiters:
+            if self._flights.get(key) is flight:
+                del self._flights[key]
+            await stop([flight.task])

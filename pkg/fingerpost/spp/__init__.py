@@ -1,0 +1,1 @@
+"""SPP: a publisher's identity, and signatures made with it."""

@@ -1,0 +1,85 @@
+"""The two DID methods that we resolve: did:key and did:web."""
+
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import unquote
+
+import base58
+
+from ..core.crypto import fits, from_base64url, to_base64url
+from ..core.errors import quoted
+from ..core.result import Json, Refusal, invalid, unreachable
+from ..core.urls import escape
+from ..net.call import Call
+
+_ED25519_CODEC = b"\xed\x01"
+_RELATIONSHIPS = ("verificationMethod", "assertionMethod", "authentication")
+
+
+def did_key(public_key: str) -> str:
+    return "did:key:z" + base58.b58encode(_ED25519_CODEC + (from_base64url(public_key) or b"")).decode()
+
+
+def did_web_url(did: str) -> str:
+    host, *path = did.removeprefix("did:web:").split(":")
+    # Only the port's colon may be encoded in the host; any other escape fails the URL guard.
+    host = host.replace("%3A", ":").replace("%3a", ":")
+    folder = "/".join(escape(unquote(part)) for part in path) or ".well-known"
+    return f"https://{host}/{folder}/did.json"
+
+
+def key_of_jwk(jwk: object) -> str | None:
+    x = jwk.get("x") if isinstance(jwk, dict) and fits("EdDSA", jwk) else None
+    return x.rstrip("=") if isinstance(x, str) else None
+
+
+def keys_of_document(document: Json) -> Iterator[str | None]:
+    """Every key in a DID document; None for those that are not Ed25519."""
+    for relationship in _RELATIONSHIPS:
+        methods = document.get(relationship)
+        for method in methods if isinstance(methods, list) else ():
+            if isinstance(method, dict):
+                yield _key_of_method(method)
+
+
+def _key_of_method(method: Json) -> str | None:
+    multibase = method.get("publicKeyMultibase")
+    if isinstance(multibase, str) and multibase.startswith("z"):
+        raw = _from_base58(multibase[1:])
+        return to_base64url(raw[2:]) if len(raw) == 34 and raw.startswith(_ED25519_CODEC) else None
+    if method.get("type") == "Ed25519VerificationKey2018" and "publicKeyBase58" in method:
+        return to_base64url(_from_base58(method["publicKeyBase58"]))
+    return key_of_jwk(method.get("publicKeyJwk"))
+
+
+def _from_base58(text: Any) -> bytes:
+    try:
+        # Decoding takes quadratic time, and no Ed25519 key is this long.
+        return base58.b58decode(text) if isinstance(text, str) and len(text) < 100 else b""
+    except ValueError:
+        return b""
+
+
+async def check(call: Call, did: str, public_key: str) -> None:
+    """Refuses as invalid if the DID has another key, and as unreachable if it cannot be resolved."""
+    if did.startswith("did:key:"):
+        matches = did == did_key(public_key)
+    elif did.startswith("did:web:"):
+        url = did_web_url(did)
+        try:
+            document = await call.get_object(url)
+        except Refusal as refusal:
+            cause = refusal.findings[0]
+            message = f"{did} could not be resolved. {cause.message}"
+            raise unreachable("spp_did_unresolved", message, cause.fix) from None
+        if document.get("id") != did:
+            raise invalid("spp_did_mismatch", f"{url} describes {quoted(document.get('id'))}, not {did}.")
+        matches = public_key in keys_of_document(document)
+    else:
+        raise unreachable("spp_did_unresolved", f"{quoted(did)} is not checked: only did:key and did:web are.")
+    if not matches:
+        raise invalid(
+            "spp_did_mismatch",
+            f"{quoted(did)} does not resolve to the key in the record. For that key, use this DID:",
+            f"did={did_key(public_key)}",
+        )

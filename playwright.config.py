@@ -1,0 +1,56 @@
+"""The browsers, flags and time-outs of the browser tests and the benchmarks."""
+
+import os
+import shutil
+
+ACTION_TIMEOUT_MS = 30_000
+VIEWPORT = {"width": 1280, "height": 900}
+
+_CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_FIREFOX_NAMES = ("firefox-esr", "firefox")
+
+
+def _find(variable: str, names: tuple[str, ...]) -> str | None:
+    return os.environ.get(variable) or next(filter(None, map(shutil.which, names)), None)
+
+
+def chromium() -> str | None:
+    """The browser's path. None leaves the choice to Playwright, which fails if it has none of its own."""
+    return _find("CHROMIUM", _CHROMIUM_NAMES)
+
+
+def firefox() -> str | None:
+    return _find("FIREFOX", _FIREFOX_NAMES)
+
+
+def chromium_flags(port: int, authority_key_hash: str) -> list[str]:
+    """Send every host name to the sandbox's port, and trust the sandbox's certificate authority alone."""
+    return [
+        f"--host-resolver-rules=MAP * 127.0.0.1:{port}, EXCLUDE 127.0.0.1",
+        f"--ignore-certificate-errors-spki-list={authority_key_hash}",
+        "--no-proxy-server",
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
+
+
+def firefox_preferences(port: int) -> dict[str, object]:
+    """Firefox has no host mapping, so the sandbox is its proxy."""
+    return {
+        "network.proxy.type": 1,
+        "network.proxy.ssl": "127.0.0.1",
+        "network.proxy.ssl_port": port,
+        "network.proxy.http": "127.0.0.1",
+        "network.proxy.http_port": port,
+        "network.proxy.failover_direct": False,
+        "network.proxy.allow_bypass": False,
+        "network.trr.mode": 5,
+        "network.dns.disabled": True,
+        "network.captive-portal-service.enabled": False,
+        "network.connectivity-service.enabled": False,
+        "datareporting.policy.dataSubmissionEnabled": False,
+        "browser.shell.checkDefaultBrowser": False,
+    }

@@ -1,0 +1,84 @@
+"""What the browser benchmarks share: the sandbox, the rival libraries, and fresh browsers."""
+
+import subprocess
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from sandbox.messages import Incoming, Reply
+from sandbox.server import Server
+from sandbox.world import PROVIDERS, World
+from tests.support.browsers import APP, ROOT, app, launch_options
+
+LATENCY = 0.030
+DAT_KEY = "ab" * 32
+
+_RIVALS = {
+    "openape": 'export { resolveDDISA } from "@openape/core"',
+    "hyperdns": 'import lib from "hyper-dns"; export default lib',
+}
+
+
+class Figure(NamedTuple):
+    name: str
+    value: float
+    bar: float | None = None
+    detail: str = ""
+
+
+def _bundle(source):
+    flags = [
+        "--bundle",
+        "--minify",
+        "--keep-names",
+        "--format=esm",
+        "--external:node:*",
+        "--external:dns",
+        "--define:global=globalThis",
+    ]
+    command = [ROOT / "web/node_modules/.bin/esbuild", *flags, "--alias:querystring=querystring-es3"]
+    return subprocess.run(command, input=source.encode(), cwd=ROOT / "web", stdout=subprocess.PIPE, check=True).stdout
+
+
+class Rig:
+    def __init__(self, playwright):
+        self.playwright = playwright
+        self.brotli = False
+        self.bytes_sent = {}
+        self.rivals = {f"/rivals/{name}.js": _bundle(source) for name, source in _RIVALS.items()}
+        self.world = World()
+        self.world.hosts["app.example"] = self._app
+        self.world.dns.zone("bench.example")
+        # The later record form, because @openape/core reads no other.
+        self.world.dns.add("*.bench.example", "TXT", "v=ddisa1 idp=https://id.bench.example; mode=open")
+        self.world.dns.zone("dat.example")
+        self.world.dns.add("*.dat.example", "TXT", f"datkey={DAT_KEY}")
+        self.set_latency(LATENCY)
+        self.server = Server(self.world.handle)
+        self.server.start()
+
+    def set_latency(self, seconds):
+        for resolver in self.world.resolvers:
+            resolver.latency = seconds
+
+    def _app(self, request):
+        if request.path in self.rivals:
+            return Reply(200, self.rivals[request.path], {"Content-Type": "text/javascript"})
+        reply = app(request if self.brotli else Incoming(request.method, request.url))
+        self.bytes_sent[request.path] = len(reply.body)
+        if request.path == "/":  # isolation makes the clock precise enough for microseconds
+            reply.headers |= {"Cross-Origin-Opener-Policy": "same-origin"}
+        reply.headers |= {"Cross-Origin-Embedder-Policy": "credentialless"}
+        return reply
+
+    @contextmanager
+    def page(self):
+        """A page in a browser that has never run before."""
+        browser = self.playwright.chromium.launch(**launch_options(self.server))
+        try:
+            page = browser.new_page()
+            page.add_init_script(f"globalThis.providers = {list(PROVIDERS)}")
+            page.goto(APP)
+            page.wait_for_timeout(700)  # the browser's own start-up work
+            yield page
+        finally:
+            browser.close()

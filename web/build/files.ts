@@ -1,0 +1,53 @@
+/** Paths, and writing the built files. */
+
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, parse, resolve } from "node:path";
+import { promisify } from "node:util";
+import { brotliCompress, constants, gzipSync } from "node:zlib";
+
+/** The build runs in web/. */
+export const fromRoot = (...parts: string[]): string => resolve("..", ...parts);
+export const PYTHON = process.env.FINGERPOST_PYTHON ?? fromRoot(".venv/bin/python");
+
+export function run(command: string, args: string[], cwd = "."): string {
+  const env = { ...process.env, PYTHONPATH: fromRoot("pkg") };
+  return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+}
+
+export function write(path: string, data: string | Uint8Array): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, data);
+}
+
+export const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("hex");
+
+/** Writes the file under a name that carries its content's hash, and returns that name. */
+export function writeHashed(folder: string, name: string, data: string | Uint8Array): string {
+  const { name: stem, ext } = parse(name);
+  const hashed = `${stem}-${digest(data).slice(0, 10)}${ext}`;
+  write(join(folder, hashed), data);
+  return hashed;
+}
+
+export const filesIn = (folder: string): string[] =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name))
+    .sort();
+
+/** Writes a Brotli and a gzip copy beside each file. Brotli is slow, so its results are kept by content. */
+export async function compress(folder: string): Promise<void> {
+  const files = filesIn(folder).filter((path) => /\.(js|wasm|zip|css|html)$/.test(path));
+  await Promise.all(
+    files.map(async (path) => {
+      const data = readFileSync(path);
+      const kept = fromRoot(".cache/brotli", digest(data));
+      const params = { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_SIZE_HINT]: data.length };
+      if (!existsSync(kept)) write(kept, await promisify(brotliCompress)(data, { params }));
+      write(`${path}.br`, readFileSync(kept));
+      write(`${path}.gz`, gzipSync(data, { level: 9 }));
+    }),
+  );
+}

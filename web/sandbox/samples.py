@@ -1,0 +1,114 @@
+"""The sample domains. All are made up, under the reserved top-level domain `.example`."""
+
+import json
+from typing import Any
+from urllib.parse import quote
+
+from fingerpost import build_spp_record
+
+from .world import World
+
+DAT_KEY = "5d3f1c9a7be04e2688c1f0a94b7d6e35a2c8f41d90b37e6a1f5c4d8b2e907a63"
+# The first test key of RFC 8032, whose private half is in that RFC for anyone to sign with.
+SPP_KEY = "11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo"
+
+PROVIDER_HOST = "connect.dns.example"
+NAMECOIN_URL = "https://namecoin.example"
+SIGN_URL = "https://sites.example/sign"
+KEY_HOST = "_dck1"
+
+SETTINGS = {
+    "providerId": "dns.example",
+    "providerName": "Sample DNS",
+    "urlSyncUX": f"https://{PROVIDER_HOST}/ux",
+    "urlAsyncUX": f"https://{PROVIDER_HOST}/oauth",
+    "urlAPI": f"https://{PROVIDER_HOST}/api",
+    "urlControlPanel": "https://panel.dns.example/?domain=%domain%",
+    "width": 640,
+    "height": 600,
+}
+
+TEMPLATE: dict[str, Any] = {
+    "providerId": "sites.example",
+    "providerName": "Sample Sites",
+    "serviceId": "website",
+    "serviceName": "Website and newsletter",
+    "version": 1,
+    "syncPubKeyDomain": "sites.example",
+    "records": [
+        {"groupId": "web", "type": "A", "host": "@", "pointsTo": "%ip%", "ttl": 3600},
+        {"groupId": "web", "type": "CNAME", "host": "www", "pointsTo": "edge.sites.example", "ttl": 3600},
+        {"type": "TXT", "host": "_sites", "data": "site=%site%", "ttl": 3600, "txtConflictMatchingMode": "All"},
+        {"groupId": "mail", "type": "SPFM", "host": "@", "spfRules": "include:spf.sites.example"},
+    ],
+}
+PARAMS = {"ip": "203.0.113.10", "site": "bakery-42"}
+
+NAMES: dict[str, Any] = {
+    "d/sample": {
+        "ip": "192.0.2.7",
+        "email": "hostmaster@sample.bit",
+        "import": "dd/sample-mail",
+        "map": {"www": {"alias": "sample.bit"}, "_ddisa": {"txt": "v=ddisa1; idp=https://id.acme.example; mode=open"}},
+    },
+    "dd/sample-mail": {"service": [["smtp", "tcp", 10, 0, 25, "mail.acme.example"]]},
+}
+
+
+def sample_world() -> World:
+    world = World()
+    dns = world.dns
+
+    def hosted(zone: str, security: str = "unsigned", *, cors: bool = True) -> None:
+        dns.zone(zone, security)
+        dns.add(f"_domainconnect.{zone}", "TXT", PROVIDER_HOST)
+        world.page(f"https://{PROVIDER_HOST}/v2/{zone}/settings", SETTINGS, cors=cors)
+
+    def publisher(domain: str, ttl: int = 3600, *, cors: bool = True, **options: Any) -> None:
+        built = build_spp_record(domain, public_key=SPP_KEY, **options)
+        dns.add(built.name, "TXT", built.value, ttl)
+        if built.file:
+            world.page(built.file.url, built.file.body, cors=cors)
+
+    hosted("acme.example", "signed")
+    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=open")
+    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1; idp=https://id.backup.example; mode=open; priority=20")
+    dns.add("acme.example", "TXT", f"datkey={DAT_KEY}")
+    publisher("acme.example", scopes=["/", "/news/*"], policy="auto-adopt", name="Acme News")
+    dns.add("_spp._tcp.acme.example", "SRV", "0 0 443 acme.example.")
+    dns.add("acme.example", "HTTPS", '1 . alpn="h2,h3"')
+
+    hosted("bakery.example")
+    dns.add("_ddisa.bakery.example", "TXT", "v=ddisa1 idp=https://login.bakery.example; mode=allowlist-user")
+    dns.add("_ddisa.xn--bcher-kva.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=allowlist-admin")
+    dns.zone("xn--bcher-kva.example")
+    dns.zone("manual.example")
+    for zone in ("bakery.example", "manual.example"):
+        dns.add(zone, "A", "192.0.2.44")
+        dns.add(f"www.{zone}", "A", "192.0.2.44")
+        dns.add(zone, "MX", "10 mx.mail.example.")
+        dns.add(zone, "TXT", "v=spf1 include:spf.mail.example ~all")
+        dns.add(zone, "TXT", "mail-verification=7f3a")
+
+    dns.zone("blog.example")
+    world.page("https://blog.example/.well-known/dat", f"dat://{DAT_KEY}/\r\nTTL=86400\r\n")
+    publisher("blog.example", did="did:web:blog.example", name="Sample Blog")
+    method = {"id": "did:web:blog.example#key", "publicKeyJwk": {"kty": "OKP", "crv": "Ed25519", "x": SPP_KEY}}
+    world.page(
+        "https://blog.example/.well-known/did.json", {"id": "did:web:blog.example", "verificationMethod": [method]}
+    )
+
+    hosted("mistakes.example", cors=False)
+    dns.add("_ddisa.mistakes.example.mistakes.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=open")
+    dns.add("mistakes.example", "TXT", f"“datkey={DAT_KEY}”")
+    publisher("mistakes.example", 86400, cors=False)
+
+    dns.zone("closed.example", "signed")
+    dns.add("_ddisa.closed.example", "TXT", "v=ddisa1; idp=https://id.closed.example; mode=deny")
+    dns.zone("broken.example", "bogus")
+    publisher("broken.example")
+
+    for name, value in NAMES.items():
+        entry = {"name": name, "value": json.dumps(value), "expired": False}
+        world.page(f"{NAMECOIN_URL}/rest/name/{quote(name, safe='')}.json", entry)
+    return world

@@ -1,0 +1,63 @@
+"""The sample services that need a server, because they have pages of their own and private keys."""
+
+import time
+from base64 import b64encode
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
+
+from fingerpost import FingerpostError, private_key_signer
+from fingerpost.domainconnect import public_key_records
+
+from .idp import IdentityProvider
+from .messages import Incoming, Reply, json_reply
+from .provider import DnsProvider
+from .samples import KEY_HOST, PROVIDER_HOST, TEMPLATE
+from .world import World
+
+_IDPS = {"id.acme.example": "first", "id.backup.example": "first", "login.bakery.example": "later"}
+
+
+@cache
+def service_key() -> tuple[bytes, bytes]:
+    """The sample service's RSA key as PEM, private and public. It is made anew for each process."""
+    key, pem = rsa.generate_private_key(65537, 2048), serialization.Encoding.PEM
+    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    return private, key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo)
+
+
+@cache
+def service_signer() -> Callable[[str], bytes]:
+    return private_key_signer(service_key()[0])
+
+
+class Services:
+    def __init__(self, world: World, clock: Callable[[], float] = time.time) -> None:
+        self._world = world
+        self.provider = DnsProvider(world)
+        self.idps = {host: IdentityProvider(f"https://{host}", revision, clock) for host, revision in _IDPS.items()}
+        world.hosts |= {PROVIDER_HOST: self.provider, "sites.example": self._service, **self.idps}
+        self.onboard(TEMPLATE)
+
+    def onboard(self, template: Any) -> None:
+        """Teach the DNS provider a template, and publish the sample key where that expects one."""
+        if self.provider.onboard(template).sync_pub_key_domain:
+            records = public_key_records(template, public_key=service_key()[1], key=KEY_HOST)
+            self._world.dns.remove(records[0].name)
+            for record in reversed(records):
+                self._world.dns.add(record.name, "TXT", record.value)
+
+    def _service(self, request: Incoming) -> Reply:
+        """The service's own server. A real one would sign only the queries that it expects."""
+        if request.path == "/sign":
+            return Reply(200, b64encode(service_signer()(request.body.decode())))
+        if request.path != "/onboard":
+            return Reply(404)
+        try:
+            self.onboard(request.body)
+        except FingerpostError as problem:
+            return json_reply({"message": problem.message}, 400)
+        return Reply(204)

@@ -1,0 +1,150 @@
+/** A client's line to its engine: calls out; results, requests and callbacks back. */
+
+import { describe, FingerpostError } from "./errors.js";
+import type { FromEngine, Launch, Packed, Reply, ToEngine } from "./messages.js";
+import type { ClientOptions } from "./options.js";
+import { Transport } from "./transport.js";
+
+export type Options = Record<string, unknown>;
+export type Answer = Extract<FromEngine, { type: "result" }>;
+
+/** What the engine may ask of the client outside any one call. */
+export interface Services extends Pick<ClientOptions, "fetch" | "onProgress"> {
+  functions: Options;
+  store(key: string, value: unknown, expiresAt: number): void;
+}
+
+interface Pending {
+  options: Options;
+  thrown?: unknown;
+  resolve(answer: Answer): void;
+  reject(reason: unknown): void;
+}
+
+const asBytes = (value: unknown): Uint8Array | undefined =>
+  ArrayBuffer.isView(value)
+    ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice()
+    : value instanceof ArrayBuffer
+      ? new Uint8Array(value)
+      : undefined;
+
+export function pack(args: unknown[], options: Options): Packed {
+  const packed: Packed = { json: "", binary: [], buffers: [], callbacks: [] };
+  const plain = (value: unknown, slot: number | string): unknown => {
+    const bytes = asBytes(value);
+    if (!bytes) return value;
+    packed.binary.push(slot);
+    packed.buffers.push(bytes);
+    return null;
+  };
+  const named: Options = {};
+  for (const [name, value] of Object.entries(options)) {
+    if (typeof value === "function") packed.callbacks.push(name);
+    else if (name !== "signal") named[name] = plain(value, name);
+  }
+  try {
+    packed.json = JSON.stringify([...args.map(plain), named]);
+  } catch (problem) {
+    throw new FingerpostError("invalid_input", `An argument is not JSON data: ${describe(problem)}`);
+  }
+  return packed;
+}
+
+export class Connection {
+  /** Settles when the runtime can take calls, or cannot be had. */
+  readonly ready: Promise<void>;
+  ended = false;
+  readonly #port: MessagePort;
+  readonly #services: Services;
+  readonly #transport: Transport | undefined;
+  readonly #pending = new Map<number, Pending>();
+  readonly #release: () => void;
+  #loading?: { resolve(): void; reject(reason: unknown): void };
+  #lastId = 0;
+
+  constructor(launch: Launch, options: string, services: Services) {
+    const { port1, port2 } = new MessageChannel();
+    this.#port = port1;
+    this.#services = services;
+    this.#transport = services.fetch && new Transport(services.fetch);
+    this.ready = new Promise((resolve, reject) => {
+      this.#loading = { resolve, reject };
+    });
+    this.ready.catch(() => {});
+    port1.onmessage = ({ data }: MessageEvent<FromEngine>) => this.#receive(data);
+    this.#post({ type: "open", options, ownFetch: !!services.fetch });
+    this.#release = launch(port2, (message) => this.#receive({ type: "failed", message }));
+  }
+
+  call(method: string, packed: Packed, options: Options): Promise<Answer> {
+    const id = ++this.#lastId;
+    const signal = options.signal as AbortSignal | undefined;
+    const cancel = () => {
+      this.#post({ type: "cancel", id });
+      this.#pending.get(id)?.reject(signal?.reason);
+    };
+    return new Promise<Answer>((resolve, reject) => {
+      this.#pending.set(id, { options, resolve, reject });
+      signal?.addEventListener("abort", cancel);
+      this.#post({ type: "call", id, method, ...packed });
+    }).finally(() => {
+      this.#pending.delete(id);
+      signal?.removeEventListener("abort", cancel);
+    });
+  }
+
+  /** Rejects whatever is pending, and lets go of the runtime. */
+  end(reason: FingerpostError): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.#post({ type: "close" });
+    this.#port.onmessage = null;
+    this.#transport?.abort();
+    this.#release();
+    for (const waiting of [this.#loading, ...this.#pending.values()]) waiting?.reject(reason);
+  }
+
+  #post(message: ToEngine): void {
+    this.#port.postMessage(message);
+  }
+
+  async #receive(message: FromEngine): Promise<void> {
+    switch (message.type) {
+      case "result":
+        return this.#pending.get(message.id)?.resolve(message);
+      case "error": {
+        const call = this.#pending.get(message.id);
+        const thrown = message.code === "callback_failed" && call?.thrown;
+        return call?.reject(thrown || new FingerpostError(message.code, message.message));
+      }
+      case "fetch":
+        return this.#post({ type: "reply", id: message.id, ...(await this.#transport?.send(message.id, message.request)) });
+      case "callback":
+        return this.#post({ type: "reply", id: message.id, ...(await this.#callBack(message)) });
+      case "abort":
+        return this.#transport?.abort(message.id);
+      case "store":
+        return this.#services.store(message.key, message.value, message.expiresAt);
+      case "progress":
+        if (message.progress.phase === "ready") this.#loading?.resolve();
+        return this.#services.onProgress?.(message.progress);
+      case "failed":
+        return this.end(new FingerpostError("runtime_failed", `Fingerpost's runtime failed: ${message.message}`));
+    }
+  }
+
+  async #callBack({ call, name, value }: Extract<FromEngine, { type: "callback" }>): Promise<Reply> {
+    const pending = call === null ? undefined : this.#pending.get(call);
+    const callback = (call === null ? this.#services.functions : pending?.options)?.[name];
+    try {
+      const returned = await (callback as (argument: unknown) => unknown)(value);
+      // A listener may return anything by accident, such as a DOM node.
+      if (name.startsWith("on")) return {};
+      const bytes = asBytes(returned);
+      return bytes ? { bytes } : { value: JSON.parse(JSON.stringify(returned ?? null)) };
+    } catch (problem) {
+      if (pending) pending.thrown = problem;
+      return { error: describe(problem) };
+    }
+  }
+}

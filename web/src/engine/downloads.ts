@@ -1,0 +1,55 @@
+/** Fetching the runtime's files, with progress and with failures that say which file. */
+
+import { describe } from "../errors.js";
+
+const STALL_MS = 30_000;
+
+/** The file as a stream that reports each chunk's size. A download that stops moving fails. */
+export async function download(url: string, onBytes: (count: number) => void): Promise<Response> {
+  const controller = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const moved = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => controller.abort(new Error("the download stalled")), STALL_MS);
+  };
+  moved();
+  const response = await fetch(url, { signal: controller.signal });
+  if (!response.ok || !response.body) throw new Error(`HTTP ${response.status}`);
+  const counter = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, stream) {
+      moved();
+      onBytes(chunk.length);
+      stream.enqueue(chunk);
+    },
+    flush: () => clearTimeout(timer),
+  });
+  // The type is set here because many static hosts do not know it, and streaming compilation insists.
+  return new Response(response.body.pipeThrough(counter), { headers: { "Content-Type": "application/wasm" } });
+}
+
+export async function downloadZip(url: string, onBytes: (count: number) => void = () => {}): Promise<Uint8Array> {
+  return checkedZip(await (await download(url, onBytes)).arrayBuffer());
+}
+
+/** Blocks until the file is there, as an `import` statement needs. Only workers may do this. */
+export function downloadZipNow(url: string): Uint8Array {
+  const request = new XMLHttpRequest();
+  request.open("GET", url, false);
+  request.responseType = "arraybuffer";
+  request.timeout = STALL_MS;
+  request.send();
+  if (request.status !== 200) throw new Error(`${url}: HTTP ${request.status}`);
+  return checkedZip(request.response);
+}
+
+function checkedZip(buffer: ArrayBuffer): Uint8Array {
+  const bytes = new Uint8Array(buffer);
+  // Hosts of single-page apps answer a wrong path with their HTML.
+  if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) throw new Error("it is not the expected file");
+  return bytes;
+}
+
+export const naming = <T>(url: string, work: Promise<T>): Promise<T> =>
+  work.catch((problem) => {
+    throw new Error(`${url} could not be loaded: ${describe(problem)}`);
+  });

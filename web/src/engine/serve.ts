@@ -1,0 +1,61 @@
+/** Serves one client: passes its messages to Python, and does what Python answers. */
+
+import type { PyodideAPI } from "pyodide";
+import type { FromEngine, ToEngine } from "../messages.js";
+import { Transport } from "../transport.js";
+
+type Open = Extract<ToEngine, { type: "open" }>;
+
+export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFatal: (problem: unknown) => void) {
+  const transport = open.ownFetch ? undefined : new Transport((url, init) => fetch(url, init));
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let closed = false;
+
+  const Bridge = pyodide.pyimport("fingerpost.hosts.bridge.Bridge");
+  const bridge = Bridge(open.options, (delay: number) => {
+    clearTimeout(timer);
+    if (delay) timer = setTimeout(turn, Math.ceil(delay));
+    else queueMicrotask(turn);
+  });
+  const receive = bridge.receive.copy();
+  Bridge.destroy();
+  bridge.destroy();
+
+  function turn(...args: unknown[]): void {
+    if (closed) return;
+    let lines: string;
+    try {
+      lines = receive(...args);
+    } catch (problem) {
+      onFatal(problem);
+      return;
+    }
+    for (const line of lines ? lines.split("\n") : []) act(JSON.parse(line));
+  }
+
+  function act(message: FromEngine): void {
+    if (transport && message.type === "fetch") {
+      transport.send(message.id, message.request).then((reply) => handle({ type: "reply", id: message.id, ...reply }));
+    } else if (transport && message.type === "abort") transport.abort(message.id);
+    else port.postMessage(message);
+  }
+
+  function handle(message: ToEngine): void {
+    if (message.type === "call") {
+      const { json, buffers, ...head } = message;
+      turn(JSON.stringify(head), json, buffers.length ? buffers : undefined);
+    } else if (message.type === "reply") {
+      const { bytes, ...head } = message;
+      turn(JSON.stringify(head), bytes);
+    } else turn(JSON.stringify(message));
+    if (message.type === "close") {
+      closed = true;
+      clearTimeout(timer);
+      transport?.abort();
+      port.close();
+      receive.destroy();
+    }
+  }
+
+  return handle;
+}

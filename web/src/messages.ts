@@ -1,0 +1,59 @@
+/** What a client and its engine say to each other. The Python half is fingerpost/hosts/bridge.py. */
+
+import type { Progress } from "./options.js";
+
+/** The URLs of the runtime's files. */
+export interface Assets {
+  engine: string;
+  glue: string;
+  wasm: string;
+  core: string;
+  source: string;
+  packs: Record<string, string>;
+}
+
+export interface WireRequest {
+  method: string;
+  url: string;
+  headers: Record<string, string>;
+  body: string | null;
+  maxBytes: number;
+  followRedirects: boolean;
+  probe: boolean;
+}
+
+/** The answer to a `fetch` or a `callback`. `opaque` marks a failure that CORS may have caused. */
+export interface Reply {
+  value?: unknown;
+  bytes?: Uint8Array;
+  error?: string;
+  opaque?: boolean;
+}
+
+/** A call's arguments: JSON, apart from the bytes and the functions among them. */
+export interface Packed {
+  json: string;
+  binary: (number | string)[];
+  buffers: Uint8Array[];
+  callbacks: string[];
+}
+
+export type ToEngine =
+  | { type: "open"; options: string; ownFetch: boolean }
+  | ({ type: "call"; id: number; method: string } & Packed)
+  | ({ type: "reply"; id: number } & Reply)
+  | { type: "cancel"; id: number }
+  | { type: "close" };
+
+export type FromEngine =
+  | { type: "progress"; progress: Progress }
+  | { type: "failed"; message: string }
+  | { type: "result"; id: number; value: unknown; renewAt: number | null }
+  | { type: "error"; id: number; code: string; message: string }
+  | { type: "fetch"; id: number; request: WireRequest }
+  | { type: "callback"; id: number; call: number | null; name: string; value: unknown }
+  | { type: "abort"; id: number }
+  | { type: "store"; key: string; value: unknown; expiresAt: number };
+
+/** Hands a port to an engine. Returns the function that releases it. */
+export type Launch = (port: MessagePort, onCrash: (message: string) => void) => () => void;

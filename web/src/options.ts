@@ -1,0 +1,39 @@
+/** How far the runtime has loaded. `loaded` and `total` are bytes. */
+export interface Progress {
+  phase: "download" | "start" | "ready";
+  loaded: number;
+  total: number;
+}
+
+/** As much of a Pyodide instance as Fingerpost needs to name. */
+export interface PyodideLike {
+  pyimport(name: string): unknown;
+  runPython(code: string): unknown;
+}
+
+export type NamecoinValue = string | object | null | undefined;
+
+export interface ClientOptions {
+  /** DoH JSON URLs in order of preference. The default is Cloudflare, then Google. */
+  providers?: readonly string[];
+  /** For one whole call, not counting the loading of the runtime. The default is 5,000. */
+  timeoutMs?: number;
+  /** Replaces the transport, for a CORS proxy or a test. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** False turns all caching off. */
+  cache?: boolean;
+  /** False keeps the cache in memory only, out of IndexedDB. */
+  persist?: boolean;
+  /** Where Namecoin values come from: a mapping, a function, or the URL of Namecoin Core's REST interface. */
+  namecoin?: string | Record<string, NamecoinValue> | ((name: string) => NamecoinValue | Promise<NamecoinValue>);
+  /** False runs Python in the calling thread. */
+  worker?: boolean;
+  /** A Pyodide that the page already has. Nothing else is started. */
+  pyodide?: PyodideLike | Promise<PyodideLike>;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface CallOptions {
+  /** Aborting rejects this call with the signal's reason, and disturbs no other. */
+  signal?: AbortSignal;
+}

@@ -1,0 +1,82 @@
+/** Performs the requests that Python asks for. */
+
+import { describe } from "./errors.js";
+import type { Reply, WireRequest } from "./messages.js";
+import type { ClientOptions } from "./options.js";
+
+const HEADERS = ["location", "retry-after", "access-control-allow-origin"];
+
+export class Transport {
+  readonly #running = new Map<number, AbortController>();
+  readonly #fetch: NonNullable<ClientOptions["fetch"]>;
+
+  constructor(fetcher: NonNullable<ClientOptions["fetch"]>) {
+    this.#fetch = fetcher;
+  }
+
+  async send(id: number, request: WireRequest): Promise<Reply> {
+    const controller = new AbortController();
+    const fetcher = this.#fetch;
+    let response: Response | undefined;
+    this.#running.set(id, controller);
+    try {
+      response = await fetcher(request.url, {
+        method: request.method,
+        headers: request.headers,
+        body: request.body,
+        mode: request.probe ? "no-cors" : "cors",
+        redirect: request.followRedirects ? "follow" : "manual",
+        credentials: "omit",
+        referrerPolicy: "no-referrer",
+        // The browser's cache must not outlive our own expiry.
+        cache: "no-store",
+        signal: controller.signal,
+      });
+      const bytes = await read(response, request.maxBytes, controller.signal);
+      const headers: Record<string, string> = {};
+      for (const name of HEADERS) {
+        const value = response.headers.get(name);
+        if (value) headers[name] = value;
+      }
+      // The browser hides this header, but has just checked it.
+      if (response.type === "cors") headers["access-control-allow-origin"] = "*";
+      // Through a proxy, `url` is the proxy's own. An adapter that knows the final URL can set it.
+      const moved = response.redirected || Object.hasOwn(response, "url");
+      return { value: { status: response.status, url: moved ? response.url : request.url, headers }, bytes };
+    } catch (problem) {
+      return { error: describe(problem), opaque: !response };
+    } finally {
+      this.#running.delete(id);
+    }
+  }
+
+  abort(id?: number): void {
+    for (const each of id === undefined ? this.#running.values() : [this.#running.get(id)]) each?.abort();
+  }
+}
+
+/** The body, up to one byte past the limit. */
+async function read(response: Response, limit: number, signal: AbortSignal): Promise<Uint8Array> {
+  const reader = response.body?.getReader();
+  const stop = () => reader?.cancel().catch(() => {});
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  signal.onabort = stop;
+  while (reader) {
+    if (size > limit || signal.aborted) {
+      stop();
+      break;
+    }
+    const { value } = await reader.read();
+    if (!value) break;
+    chunks.push(value.subarray(0, limit + 1 - size));
+    size = Math.min(size + value.length, limit + 1);
+  }
+  const body = new Uint8Array(size);
+  let at = 0;
+  for (const chunk of chunks) {
+    body.set(chunk, at);
+    at += chunk.length;
+  }
+  return body;
+}
