@@ -41,7 +41,8 @@ UNCACHED = """async (count) => {
 
 CACHED = """async () => {
   const options = { dohProvider: providers[0] };
-  const asks = { ours: () => fp.resolveDdisa("same.bench.example"), openape: () => resolveDDISA("same.bench.example", options) };
+  const name = "same.bench.example";
+  const asks = { ours: () => fp.resolveDdisa(name), openape: () => resolveDDISA(name, options) };
   const times = { ours: [], openape: [] };
   for (let round = 0; round < 21; round++) {
     for (const [name, ask] of Object.entries(asks)) {

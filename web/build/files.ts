@@ -11,6 +11,9 @@ import { brotliCompress, constants, gzipSync } from "node:zlib";
 export const fromRoot = (...parts: string[]): string => resolve("..", ...parts);
 export const PYTHON = process.env.FINGERPOST_PYTHON ?? fromRoot(".venv/bin/python");
 
+export const projectField = (name: string): string | undefined =>
+  new RegExp(`^${name} = "(.*)"`, "m").exec(readFileSync(fromRoot("pyproject.toml"), "utf8"))?.[1];
+
 export function run(command: string, args: string[], cwd = "."): string {
   const env = { ...process.env, PYTHONPATH: fromRoot("pkg") };
   return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });

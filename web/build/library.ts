@@ -3,14 +3,13 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { bundle, external } from "./bundle.js";
-import { fromRoot, PYTHON, run, write, writeHashed } from "./files.js";
+import { fromRoot, PYTHON, projectField, run, write, writeHashed } from "./files.js";
 import type { Packs } from "./python.js";
 
 const PYODIDE = "node_modules/pyodide";
 const GENERATED = "// Made by web/build/library.ts.\n";
 
 export const LIBRARY = fromRoot("dist/web");
-export const uncompressed = (path: string): boolean => !/\.(br|gz)$/.test(path);
 
 const NOTICES = `The runtime folder holds these works, precompiled or bundled but otherwise unchanged:
 
@@ -33,11 +32,14 @@ export async function buildLibrary(source: Uint8Array, { zips, packOf }: Packs):
     "src/generated/packs.ts",
     `${GENERATED}export const LOCK_INFO = ${JSON.stringify(info)};
 export const SIZES: Record<string, number> = ${JSON.stringify(Object.fromEntries(sizes))};
-export const PACK_OF = new Map<string, string>(${JSON.stringify(Object.entries(packOf).filter(([, pack]) => pack in lazy))});
+export const PACK_OF = new Map<string, string>(${JSON.stringify(Object.entries(packOf).filter(([, pack]) => pack !== "core"))});
 `,
   );
   const engine = asset("engine.js", await bundle("src/engine/index.ts"));
-  const glue = asset("glue.js", await bundle(`${PYODIDE}/pyodide.asm.mjs`, { minifyIdentifiers: false, minify: false, minifyWhitespace: true }));
+  const glue = asset(
+    "glue.js",
+    await bundle(`${PYODIDE}/pyodide.asm.mjs`, { minifyIdentifiers: false, minify: false, minifyWhitespace: true }),
+  );
   // Bundlers copy the files that they see named in exactly this form.
   const url = (name: string) => `new URL("./runtime/${name}", import.meta.url).href`;
   const packs = Object.entries(lazy).map(([name, data]) => `${name}: ${url(asset(`${name}.zip`, data))}`);
@@ -70,7 +72,17 @@ export const assets = (): Assets => ({
 function writeDeclarations(): void {
   const emitted = fromRoot(".cache/types");
   run("node_modules/.bin/tsc", ["-p", "build/declarations.json", "--outDir", emitted]);
-  const reachable = ["index", "public", "client", "errors", "messages", "options", "popup", "result", "generated/types"];
+  const reachable = [
+    "index",
+    "public",
+    "client",
+    "errors",
+    "messages",
+    "options",
+    "popup",
+    "result",
+    "generated/types",
+  ];
   for (const name of reachable) cpSync(join(emitted, `${name}.d.ts`), join(LIBRARY, "types", `${name}.d.ts`));
   for (const entry of ["fingerpost", "fingerpost-inline"]) {
     write(join(LIBRARY, `${entry}.d.ts`), 'export * from "./types/index.js";\n');
@@ -79,14 +91,12 @@ function writeDeclarations(): void {
 
 export function buildTarball(): void {
   const folder = fromRoot(".cache/npm");
-  const project = readFileSync(fromRoot("pyproject.toml"), "utf8");
-  const field = (name: string) => new RegExp(`^${name} = "(.*)"`, "m").exec(project)?.[1];
   const entry = (name: string) => ({ types: `./${name}.d.ts`, default: `./${name}.js` });
   rmSync(folder, { recursive: true, force: true });
-  cpSync(LIBRARY, folder, { recursive: true, filter: uncompressed });
+  cpSync(LIBRARY, folder, { recursive: true });
   for (const name of ["README.md", "LICENSE"]) cpSync(fromRoot(name), join(folder, name));
   const manifest = {
-    ...Object.fromEntries(["name", "version", "description", "license"].map((name) => [name, field(name)])),
+    ...Object.fromEntries(["name", "version", "description", "license"].map((name) => [name, projectField(name)])),
     type: "module",
     sideEffects: ["./runtime/*"],
     types: "./fingerpost.d.ts",

@@ -26,6 +26,8 @@ ENCODINGS = (
     "utf_32_be",
     "utf_32_le",
     "cp437",
+    "idna",
+    "punycode",
 )
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 
@@ -80,7 +82,7 @@ class Packer:
                     archive.writestr(zipfile.ZipInfo(path), data)
 
 
-def main(loaded_at_start: str, demo_modules: str) -> str:
+def main(loaded_at_start: str, demo: str) -> str:
     """Write the zips into /out, and return which pack holds each top-level module."""
     for name in set(sys.modules) - set(json.loads(loaded_at_start)):
         del sys.modules[name]  # what only this script needed
@@ -92,6 +94,9 @@ def main(loaded_at_start: str, demo_modules: str) -> str:
     packer.files["core"][path] = data
     packer.stage("idna", ["idna", "idna.uts46data"])
     packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes")])
-    packer.stage("demo", json.loads(demo_modules))
+    packer.stage("demo", json.loads(demo)["modules"])
+    for stem, source in json.loads(demo)["sources"].items():  # these need a page, so they cannot be imported here
+        packer.pack_of[stem.partition("/")[0]] = "demo"
+        packer.files["demo"].update([bytecode(stem, source, 1)])
     packer.write(Path("/out"))
     return json.dumps(packer.pack_of)

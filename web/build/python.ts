@@ -9,7 +9,14 @@ import { filesIn, fromRoot, PYTHON, run } from "./files.js";
 const DEPENDENCIES = ["base58", "dns", "idna", "rfc8785"];
 
 /** The standard library that PyScript and the demo's console need on top of ours. */
-const DEMO_MODULES = ["html", "base64", "pprint", "pyodide.console", "pyodide.ffi.wrappers", "pyodide.http", "shlex"];
+const DEMO_MODULES = ["html", "base64", "codeop", "difflib", "pprint", "rlcompleter", "pyodide.ffi.wrappers"];
+
+/** The demo's own modules, and the part of the sandbox that can run inside a page. */
+function demoSources(): Record<string, string> {
+  const sandbox = ["__init__", "messages", "resolver", "samples", "world", "zones"].map((name) => `sandbox/${name}.py`);
+  const paths = [...filesIn("demo").filter((path) => path.endsWith(".py")), ...sandbox];
+  return Object.fromEntries(paths.map((path) => [path.slice(0, -3).replaceAll(sep, "/"), readFileSync(path, "utf8")]));
+}
 
 export function buildWheel(): Uint8Array {
   run(PYTHON, ["-m", "hatchling", "build", "-t", "wheel"], fromRoot());
@@ -20,7 +27,9 @@ export function buildWheel(): Uint8Array {
 export function sourceFiles(wheel: Uint8Array): Record<string, Uint8Array> {
   const files = unzipSync(wheel);
   const site = run(PYTHON, ["-c", "import sysconfig; print(sysconfig.get_path('purelib'))"]).trim();
-  const wanted = new RegExp(`^((${DEPENDENCIES.join("|")})/.*\\.py|(${DEPENDENCIES.join("|")})[^/]*dist-info/.*(LICEN|COPYING).*)$`);
+  const wanted = new RegExp(
+    `^((${DEPENDENCIES.join("|")})/.*\\.py|(${DEPENDENCIES.join("|")})[^/]*dist-info/.*(LICEN|COPYING).*)$`,
+  );
   for (const path of filesIn(site)) {
     const name = relative(site, path).replaceAll(sep, "/");
     if (wanted.test(name)) files[name] = readFileSync(path);
@@ -50,7 +59,8 @@ export async function buildPacks(source: Uint8Array): Promise<Packs> {
   pyodide.FS.mkdir("/out");
   pyodide.FS.writeFile("/source.zip", source);
   pyodide.runPython("sys.path.append('/source.zip')");
-  const packOf = JSON.parse(pyodide.pyimport("pack").main(loadedAtStart, JSON.stringify(DEMO_MODULES)));
+  const demo = JSON.stringify({ modules: DEMO_MODULES, sources: demoSources() });
+  const packOf = JSON.parse(pyodide.pyimport("pack").main(loadedAtStart, demo));
   const names = [...new Set<string>(Object.values(packOf))];
   return { packOf, zips: Object.fromEntries(names.map((name) => [name, pyodide.FS.readFile(`/out/${name}.zip`)])) };
 }

@@ -1,6 +1,5 @@
 """Writes the TypeScript types and the method table from Python's own signatures, so that they cannot drift."""
 
-import dataclasses
 import inspect
 import json
 import pkgutil
@@ -68,7 +67,7 @@ class Writer:
     def interface(self, kind: Any, name: str = "", without: tuple[str, ...] = ()) -> str:
         name = name or RENAMED.get(kind.__name__, kind.__name__)
         if name not in self.interfaces:
-            assert is_typeddict(kind) or (dataclasses.is_dataclass(kind) and issubclass(kind, Data)), kind
+            assert is_typeddict(kind) or issubclass(kind, Data), kind
             self.interfaces[name] = ""
             optional = getattr(kind, "__optional_keys__", ())
             fields = [
@@ -102,7 +101,8 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "types.ts").write_text(
         HEADER
-        + 'import type { CallOptions } from "../options.js";\nimport type { AnyResult, Result } from "../result.js";\n\n'
+        + 'import type { CallOptions } from "../options.js";\n'
+        + 'import type { AnyResult, Result } from "../result.js";\n\n'
         + "\n".join(writer.interfaces.values())
         + f"\nexport interface Calls {{\n{''.join(text for _, text in methods.values())}}}\n",
         encoding="utf-8",

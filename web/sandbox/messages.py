@@ -11,7 +11,8 @@ CORS = {"Access-Control-Allow-Origin": "*"}
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,"><style>
-:root{{color-scheme:light dark;font:16px/1.5 system-ui,sans-serif}}main{{max-width:36rem;margin:2rem auto;padding:0 1rem}}
+:root{{color-scheme:light dark;font:16px/1.5 system-ui,sans-serif}}
+main{{max-width:36rem;margin:2rem auto;padding:0 1rem}}
 .sample{{background:#fde68a;color:#422006;padding:.3rem .7rem;border-radius:.4rem;font-size:.85rem}}
 li{{font:.85rem/1.7 ui-monospace,monospace;overflow-wrap:anywhere}}
 button{{font:inherit;padding:.5rem 1.2rem;margin-right:.5rem;border-radius:.5rem;border:1px solid #888;cursor:pointer}}

@@ -32,7 +32,8 @@ function preconnect(providers: readonly string[]): void {
 }
 
 export function makeClient(options: ClientOptions, launch: Launch): Client {
-  const { providers = DEFAULT_PROVIDERS, cache, persist, namecoin, fetch, onProgress, worker, pyodide, ...rest } = options;
+  const { providers: listed, cache, persist, namecoin, fetch, onProgress, worker, pyodide, ...rest } = options;
+  const providers = listed ?? DEFAULT_PROVIDERS;
   const caching = cache !== false;
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
   const store = new Store(JSON.stringify([providers, source, fetch && String(fetch)]));

@@ -118,7 +118,11 @@ export class Connection {
         return call?.reject(thrown || new FingerpostError(message.code, message.message));
       }
       case "fetch":
-        return this.#post({ type: "reply", id: message.id, ...(await this.#transport?.send(message.id, message.request)) });
+        return this.#post({
+          type: "reply",
+          id: message.id,
+          ...(await this.#transport?.send(message.id, message.request)),
+        });
       case "callback":
         return this.#post({ type: "reply", id: message.id, ...(await this.#callBack(message)) });
       case "abort":

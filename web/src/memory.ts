@@ -33,7 +33,9 @@ export function evidentName(input: unknown, bare: boolean): string | undefined {
   const match = BARE.exec(input.trim()) ?? (bare ? null : DRESSED.exec(input.trim()));
   const host = match?.[1] ?? match?.[2];
   try {
-    return host && (/^[\w.-]+$/.test(host) ? host.toLowerCase() : new URL(`https://${host}`).hostname).replace(/\.$/, "");
+    return (
+      host && (/^[\w.-]+$/.test(host) ? host.toLowerCase() : new URL(`https://${host}`).hostname).replace(/\.$/, "")
+    );
   } catch {
     return undefined;
   }

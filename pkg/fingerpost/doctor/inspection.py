@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.result import Data, Result, unique
 from ..dat.record import is_key, parse_url
+from ..namecoin.resolve import as_domain
 from ..net.call import Call
 from ..net.tasks import together
 from .advice import CONVENTIONS
@@ -22,15 +23,19 @@ class Inspection(Data):
     results: tuple[Result[Any], ...]
 
 
+def applicable(text: str) -> tuple[str, list[str]]:
+    """The name in an input, and the protocols that can say something about it."""
+    name = parse_url(as_domain(text)).name
+    return name, ["dat"] if is_key(name) else ["namecoin"] * name.endswith(".bit") + [*CONVENTIONS]
+
+
 async def inspect(
     text: str,
     resolvers: Mapping[str, Callable[[str], Awaitable[Result[Any]]]],
     new_call: Callable[[str, str], Call],
     on_result: Listener | None,
 ) -> Inspection:
-    if isinstance(text, str) and text.strip().startswith("d/"):
-        text = text.strip()[2:] + ".bit"
-    name = parse_url(text).name
+    name, protocols = applicable(text)
 
     async def deliver(result: Result[Any]) -> Result[Any]:
         if on_result and isinstance(reported := on_result(result), Awaitable):
@@ -40,7 +45,7 @@ async def inspect(
     async def ask(protocol: str) -> list[Result[Any]]:
         # Started first, so that the probes share the resolver's deadline and time line.
         call = new_call(protocol, name)
-        result = await resolvers[protocol](text if protocol == "dat" else name)
+        result = await resolvers[protocol](as_domain(text) if protocol == "dat" else name)
         if protocol not in CONVENTIONS or is_key(name):
             return [await deliver(result)]
         probed = await call.run(lambda call: examine(call, result))
@@ -53,5 +58,4 @@ async def inspect(
                 results.append(await deliver(registry))
         return results
 
-    protocols = ["dat"] if is_key(name) else [*CONVENTIONS, *(["namecoin"] if name.endswith(".bit") else [])]
     return Inspection(name, tuple(result for results in await together(map(ask, protocols)) for result in results))

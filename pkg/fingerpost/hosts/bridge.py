@@ -27,7 +27,7 @@ class Bridge:
     def __init__(self, options: str, wake: Callable[[float], object]) -> None:
         self._options: Json = json.loads(options)
         self._client: Client | None = None
-        self._loop = Pump(wake)
+        self._loop = Pump(wake)  # type: ignore[abstract]  # it has no sockets and no processes
         self._outbox: list[str] = []
         self._calls: dict[int, asyncio.Task[None]] = {}
         self._asked: dict[int, asyncio.Future[tuple[Json, Any]]] = {}
@@ -35,7 +35,7 @@ class Bridge:
 
     def receive(self, text: str = "", payload: Any = None, binary: Any = None) -> str:
         """Handle a message, or without one the timers. Returns the outgoing messages, one to a line."""
-        self._loop.turn(not text, lambda: text and self._handle(json.loads(text), payload, binary))
+        self._loop.turn(not text, lambda: self._handle(json.loads(text), payload, binary) if text else None)
         lines, self._outbox = self._outbox, []
         return "\n".join(lines)
 
@@ -88,7 +88,8 @@ class Bridge:
 
     async def _ask(self, message: Json) -> tuple[Json, Any]:
         self._last_id = asked = self._last_id + 1
-        future = self._asked[asked] = self._loop.create_future()
+        future: asyncio.Future[tuple[Json, Any]] = self._loop.create_future()
+        self._asked[asked] = future
         self._send(message | {"id": asked})
         try:
             return await future

@@ -1,7 +1,6 @@
 """Parts of the browser runtime that are downloaded when first imported."""
 
 import sys
-import time
 from collections.abc import Callable
 from importlib.machinery import ModuleSpec
 from zipimport import zipimporter
@@ -14,8 +13,6 @@ class PackUnavailable(Exception):
 class Packs:
     """An import finder for the top-level modules that the build left out of the first download."""
 
-    seconds_waited = 0.0
-
     def __init__(self, pack_of: Callable[[str], str | None], install: Callable[[str], str]) -> None:
         """`install(pack)` returns once the pack is in the file system, with its path."""
         self._pack_of, self._install = pack_of, install
@@ -27,11 +24,8 @@ class Packs:
         if not pack:
             return None
         if pack not in self._importers:
-            started = time.monotonic()
             try:
                 self._importers[pack] = zipimporter(self._install(pack))
             except Exception as problem:  # from JavaScript, or a damaged file
                 raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
-            finally:
-                Packs.seconds_waited += time.monotonic() - started
         return self._importers[pack].find_spec(name)

@@ -6,6 +6,7 @@ lookup's work. This one runs everything that is ready in one go, and asks to be 
 
 import asyncio
 import heapq
+import math
 import sys
 import time
 from collections import deque
@@ -13,7 +14,9 @@ from collections.abc import Callable
 from contextvars import Context
 from typing import Any
 
-from .packs import Packs
+# The clock stops when one callback has run this long. While a part of the library is downloaded or
+# imported no reply can be read, and that must not look like a slow provider or use up a deadline.
+_LONGEST_STEP_SECONDS = 0.05
 
 
 class Pump(asyncio.AbstractEventLoop):
@@ -25,6 +28,7 @@ class Pump(asyncio.AbstractEventLoop):
         self._count = self._cancelled = 0
         self._turning = False
         self._alarm: float | None = None
+        self._step_limit, self._stopped_for = math.inf, 0.0
 
     def turn(self, woken: bool, first: Callable[[], object]) -> None:
         """Call `first`, then run until nothing is ready."""
@@ -36,7 +40,7 @@ class Pump(asyncio.AbstractEventLoop):
             while self._ready or self._take_due_timers():
                 handle = self._ready.popleft()
                 if not handle.cancelled():
-                    handle._run()
+                    self._step(handle)
         finally:
             self._turning = False
             asyncio._set_running_loop(outer)
@@ -62,14 +66,19 @@ class Pump(asyncio.AbstractEventLoop):
             self._wake(max(moment - self.time(), 0) * 1000)
 
     def time(self) -> float:
-        # Downloading a part of the library is not charged to any call's deadline.
-        return time.monotonic() - Packs.seconds_waited
+        return min(time.monotonic(), self._step_limit) - self._stopped_for
+
+    def _step(self, handle: asyncio.Handle) -> None:
+        self._step_limit = time.monotonic() + _LONGEST_STEP_SECONDS
+        handle._run()
+        self._stopped_for += max(time.monotonic() - self._step_limit, 0)
+        self._step_limit = math.inf
 
     def call_soon(self, callback: Callable[..., object], *args: Any, context: Context | None = None) -> asyncio.Handle:  # type: ignore[override]
         handle = asyncio.Handle(callback, args, self, context)
         self._ready.append(handle)
         if not self._turning:  # a JavaScript promise has settled
-            self._wake_by(0)
+            self._wake_by(-math.inf)
         return handle
 
     def call_later(  # type: ignore[override]

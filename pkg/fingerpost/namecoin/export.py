@@ -1,5 +1,6 @@
 """A whole Namecoin name as a zone file."""
 
+import asyncio
 from dataclasses import dataclass
 
 from ..core import limits
@@ -43,6 +44,7 @@ async def export(call: Call, source: Source) -> NamecoinZone:
                     message = f"{child} is left out: the map repeats itself from here, or the name is too long."
                     call.findings.append(warning("nmc_endless_map", message))
             else:
+                await asyncio.sleep(0)  # a large map must not hold up other calls
                 call.check_deadline(f"the export of {apex}")
                 waiting.append((child, [*lineage, await expander.expand(entry)], [*entries, entry]))
     return NamecoinZone(tuple(records), _zone_text(call, records))

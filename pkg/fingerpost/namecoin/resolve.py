@@ -26,11 +26,13 @@ class Namecoin(Data):
     object: Json | None
 
 
-def parse_bit_name(text: object) -> str:
-    """A `.bit` name as people type it, or a Namecoin name such as `d/example`."""
-    if isinstance(text, str) and text.strip().startswith("d/"):
-        text = text.strip()[2:] + ".bit"
-    name = parse_name(text, any_dns_name=True)
+def as_domain(text: str) -> str:
+    """`d/example` as `example.bit`; anything else as it is."""
+    return text.strip()[2:] + ".bit" if isinstance(text, str) and text.strip().startswith("d/") else text
+
+
+def parse_bit_name(text: str) -> str:
+    name = parse_name(as_domain(text), any_dns_name=True)
     if not name.endswith(".bit"):
         raise FingerpostError("invalid_input", f"{quoted(name)} is not a .bit name.")
     return name

@@ -42,12 +42,19 @@ class Attempt:
 class Http:
     def __init__(self, fetch: Fetch) -> None:
         self._fetch = fetch
-        self._places = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT)
-        # Held for a whole question or document, however many requests it takes.
-        self.turns = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT - _HEDGE_RESERVE)
+        self._loop: object = None
+
+    @property
+    def turns(self) -> asyncio.Semaphore:
+        """Held for a whole question or document, however many requests it takes."""
+        if self._loop is not (loop := asyncio.get_running_loop()):  # a client may outlive an `asyncio.run`
+            self._loop = loop
+            self._places = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT)
+            self._turns = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT - _HEDGE_RESERVE)
+        return self._turns
 
     async def send(self, request: Request, kind: Kind, log: list[Attempt]) -> tuple[Response, Attempt]:
-        """One request. Raises OSError, or a refusal if the body is too large."""
+        """One request, within a turn. Raises OSError, or a refusal if the body is too large."""
         async with self._places:
             time = asyncio.get_running_loop().time
             attempt = Attempt(kind, request, time())

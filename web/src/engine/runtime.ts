@@ -73,7 +73,8 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
     return path;
   };
   const Packs = pyodide.pyimport("fingerpost.hosts.packs.Packs");
-  Packs((name: string) => PACK_OF.get(name), install).destroy();
+  const packOf = (module: string) => [PACK_OF.get(module)].find((pack) => pack && pack in assets.packs);
+  Packs(packOf, install).destroy();
   Packs.destroy();
   // What has been loaded so far stays for good, so no collection needs to look at it again.
   const gc = pyodide.pyimport("gc");

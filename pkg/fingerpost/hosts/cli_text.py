@@ -1,0 +1,50 @@
+"""Results as lines for a terminal. The caller escapes control characters."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..core.result import Finding, Result
+from ..doctor.inspection import Inspection
+from ..domainconnect import Plan
+from ..domainconnect.preview import Preview
+
+
+def show(outcome: Any) -> Iterator[str]:
+    if isinstance(outcome, Inspection):
+        for result in outcome.results:
+            yield from show(result)
+    elif isinstance(outcome, Result):
+        yield f"{outcome.protocol} {outcome.name}: {outcome.status}{' (DNSSEC)' * outcome.dnssec}"
+        yield from _value(outcome.value) if outcome.value else ()
+        yield from _findings(outcome.findings)
+    elif isinstance(outcome, Plan):
+        for sign, records in (("-", outcome.remove), ("+", outcome.add)):
+            for record in records:
+                more = "".join(
+                    f" {key}={value}" for key, value in record.items() if key not in ("type", "name", "data")
+                )
+                yield f"{sign} {record['name']} {record['type']} {record['data']}{more}"
+        yield from () if outcome.add or outcome.remove else ["Nothing changes."]
+        yield from _findings(outcome.findings)
+    else:
+        yield from _findings(outcome) if outcome else ["No findings."]
+
+
+def _value(value: Any) -> Iterator[str]:
+    if isinstance(value, Preview):
+        for sign, changes in (("-", value.remove), ("+", value.add), ("=", value.keep)):
+            yield from (f"  {sign} {c.host} {c.type} {c.value}  ({c.reason})" for c in changes)
+    elif hasattr(value, "records"):
+        yield from (f"  {r.name} {r.ttl} {r.type} {r.data}" for r in value.records)
+    else:
+        fields = value.to_json()
+        for key, item in (fields | fields.get("settings", {})).items():
+            if key not in ("document", "settings") and item not in (None, "", [], {}):
+                yield f"  {key}: {item if isinstance(item, str) else json.dumps(item)}"
+
+
+def _findings(findings: Iterable[Finding]) -> Iterator[str]:
+    for finding in findings:
+        yield f"  {finding.severity} {finding.code}: {finding.message}"
+        yield from (f"    fix: {line}" for line in (finding.fix or "").splitlines())

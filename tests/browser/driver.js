@@ -1,0 +1,53 @@
+// Lets the Python tests call the JavaScript API. Bytes travel as {$bytes: [...]}.
+
+import { createClient } from "/lib/fingerpost.js";
+
+const clock = new BroadcastChannel("clock");
+let fp;
+
+// This client keeps the worker alive from test to test.
+await createClient({ cache: false }).load();
+
+const revive = (value) =>
+  value?.$bytes
+    ? new Uint8Array(value.$bytes)
+    : value?.$post
+      ? async (body) => (await fetch(value.$post, { method: "POST", body })).text()
+      : value;
+
+const commands = {
+  async open(options) {
+    await fp?.close();
+    fp = createClient({ persist: false, ...options });
+  },
+  // The worker's half of this is in tests/support/hosts.py.
+  clock: (seconds) =>
+    new Promise((resolve) => {
+      Date.now = () => seconds * 1000;
+      clock.onmessage = () => resolve();
+      clock.postMessage(seconds);
+    }),
+  call(method, args, options, abortAfterMs) {
+    const named = Object.fromEntries(Object.entries(options).map(([name, value]) => [name, revive(value)]));
+    if (abortAfterMs !== null) named.signal = AbortSignal.timeout(abortAfterMs);
+    return fp[method](...args.map(revive), named);
+  },
+};
+
+export async function run(json) {
+  const [command, ...args] = JSON.parse(json);
+  try {
+    return JSON.stringify({ value: (await commands[command](...args)) ?? null });
+  } catch (problem) {
+    const code = problem.name === "TimeoutError" ? "cancelled" : problem.code;
+    return JSON.stringify({ code, message: problem.message });
+  }
+}
+
+/** For a browser that cannot be driven from outside: the page asks for its commands. */
+export async function poll() {
+  for (let body = ""; ; ) {
+    const command = await (await fetch("/next", { method: "POST", body })).text();
+    body = command && (await run(command));
+  }
+}

@@ -1,0 +1,110 @@
+import pytest
+
+from sandbox.messages import Reply
+from tests.support.helpers import BROWSERS, EVERYWHERE, codes, documents, finding
+
+pytestmark = EVERYWHERE
+
+REQUIRED = {"providerId": "dns.example", "providerName": "DNS", "urlAPI": "https://api.dns.example"}
+URL = "https://dc.dns.example/v2/example.com/settings"
+
+
+@pytest.fixture(autouse=True)
+def hosted(world):
+    world.dns.add("_domainconnect.example.com", "TXT", "dc.dns.example")
+    world.page(URL, REQUIRED)
+
+
+def place(result):
+    return result["value"]["domain"], result["value"]["host"]
+
+
+def test_settings_get_their_defaults_and_the_domain(api, world):
+    world.page(
+        URL, REQUIRED | {"urlControlPanel": "https://p.example/%domain%?d=%domain%", "width": "600", "own": 1}, 203
+    )
+    assert api.resolveDomainConnect("https://a.shop.example.com/cart")["value"] == {
+        "domain": "example.com",
+        "host": "a.shop",
+        "settings": REQUIRED
+        | dict.fromkeys(("providerDisplayName", "urlSyncUX", "urlAsyncUX", "nameServers"))
+        | {"urlControlPanel": "https://p.example/example.com?d=example.com", "width": 600, "height": 750, "own": 1},
+    }
+    world.log.clear()
+    assert api.resolveDomainConnect("a.shop.example.com")["cached"] and not world.log
+
+
+def test_only_the_apex_record_counts(api, world):
+    world.dns.add("_domainconnect.shop.example.com", "TXT", "elsewhere.example")
+    world.dns.add("*.example.com", "TXT", "wild.example")
+    assert place(api.resolveDomainConnect("shop.example.com")) == ("example.com", "shop")
+    assert place(api.resolveDomainConnect("any.example.com")) == ("example.com", "any")
+    assert set(documents(world)) == {URL}
+
+
+@pytest.mark.parametrize("alias", ["www.example.com", "*.example.com"])
+@pytest.mark.parametrize("target", ["cdn.example.", "edge.cdn.example."])
+def test_a_soa_behind_a_cname_is_someone_elses(alias, target, api, world):
+    world.dns.zone("cdn.example")
+    world.dns.add(alias, "CNAME", target)
+    assert place(api.resolveDomainConnect("www.example.com")) == ("example.com", "www")
+
+
+def test_a_delegated_zone_does_not_borrow_its_parents_provider(api, world):
+    world.dns.zone("team.example.com")
+    assert api.resolveDomainConnect("www.team.example.com")["status"] == "absent"
+    assert codes(api.resolveDomainConnect("unregistered.com")) == {"no_zone"}
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("v=spf1 include:a.example -all", "absent"),
+        ("site-verification=a.b", "absent"),
+        ("0123456789abcdef0123456789abcdef", "absent"),
+        ("localhost", "invalid"),
+        ("127.0.0.1:8080", "invalid"),
+        ("http://dc.dns.example", "invalid"),
+        ("user@dc.dns.example", "invalid"),
+        ("dc.dns.example/?x=", "invalid"),
+    ],
+)
+def test_unrelated_and_unsafe_records_lead_to_no_request(text, status, api, world):
+    world.dns.add("_domainconnect.example.com", "TXT", text)
+    assert api.resolveDomainConnect("example.com")["status"] == "found"
+    world.dns.remove("_domainconnect.example.com")
+    world.dns.add("_domainconnect.example.com", "TXT", text)
+    world.log.clear()
+    assert (api.resolveDomainConnect("example.com", refresh=True)["status"], documents(world)) == (status, [])
+
+
+@pytest.mark.parametrize(
+    ("reply", "status"), [(Reply(404), "invalid"), (Reply(200, b"<p>"), "invalid"), (Reply(502), "unreachable")]
+)
+def test_the_record_is_there_but_the_settings_fail(reply, status, api, world):
+    world.pages[URL] = reply
+    result = api.resolveDomainConnect("example.com")
+    assert (result["status"], result["records"]) == (status, ["dc.dns.example"])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"providerId": None},
+        {"providerName": 5},
+        {"urlAPI": ""},
+        {"urlSyncUX": "http://ux.example"},
+        {"urlControlPanel": "javascript:1"},
+    ],
+)
+def test_bad_settings(change, api, world):
+    world.page(URL, REQUIRED | change)
+    assert codes(api.resolveDomainConnect("example.com")) == {"dc_bad_settings"}
+
+
+@BROWSERS
+def test_when_only_cors_is_in_the_way(api, world):
+    world.page(URL, REQUIRED, cors=False)
+    result = api.resolveDomainConnect("example.com")
+    assert (result["status"], result["records"]) == ("unreachable", ["dc.dns.example"])
+    assert URL in finding(result, "dc_settings_need_proxy")["fix"] and "cors_blocked" in codes(result)

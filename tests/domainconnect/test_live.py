@@ -1,0 +1,123 @@
+"""Preview and verification against DNS."""
+
+import pytest
+
+from sandbox.samples import PARAMS, TEMPLATE
+from tests.support.helpers import codes, questions, record, refused, set_resolvers, template
+
+
+def summary(preview):
+    assert all(change["reason"] for kind in ("add", "remove", "keep") for change in preview[kind])
+    return {
+        kind: sorted(f"{c['host']} {c['type']} {c['value']}" for c in preview[kind])
+        for kind in ("add", "remove", "keep")
+    }
+
+
+def test_preview_asks_only_where_a_conflict_could_be(api, world, services):
+    result = api.previewTemplate(TEMPLATE, "manual.example", params=PARAMS)
+    assert summary(result["value"]) == {
+        "add": [
+            "@ A 203.0.113.10",
+            "@ TXT v=spf1 include:spf.mail.example include:spf.sites.example ~all",
+            "_sites TXT site=bakery-42",
+            "www CNAME edge.sites.example.",
+        ],
+        "remove": ["@ A 192.0.2.44", "@ TXT v=spf1 include:spf.mail.example ~all", "www A 192.0.2.44"],
+        "keep": ["@ TXT mail-verification=7f3a"],
+    }
+    assert ("MX", "manual.example") not in questions(world)
+
+
+def test_preview_sees_a_cname_and_not_what_is_behind_it(api, world):
+    world.dns.add("shop.example.com", "CNAME", "example.com.")
+    world.dns.add("example.com", "A", "192.0.2.1")
+    world.dns.add("t.shop.example.com", "TXT", "same", 17)
+    preview = api.previewTemplate(
+        template(record("A", "@", "192.0.2.1"), record("TXT", "t", "same")), "shop.example.com"
+    )["value"]
+    assert (preview["domain"], preview["host"]) == ("example.com", "shop")
+    assert summary(preview) == {
+        "add": ["shop A 192.0.2.1"],
+        "remove": ["shop CNAME example.com."],
+        "keep": ["t.shop TXT same"],
+    }
+
+
+def test_preview_says_what_dns_cannot_show(api, world):
+    world.dns.add("*.example.com", "A", "192.0.2.1")
+    world.dns.zone("team.example.com")
+    world.dns.add("team.example.com", "NS", "ns.team.example.")
+    world.dns.add("a.team.example.com", "A", "192.0.2.9")
+    given = template(record("NS", "lab", "ns.example"), record("A", "a.team", "192.0.2.2"))
+    result = api.previewTemplate(given, "example.com")
+    assert summary(result["value"])["remove"] == ["team NS ns.team.example."]
+    assert codes(result) == {"dc_hidden_names", "dc_wildcard_answer"}
+
+
+@pytest.mark.parametrize("method", ["previewTemplate", "verifyTemplate"])
+def test_a_failure_is_not_an_empty_zone_and_a_missing_value_needs_no_request(method, api, world):
+    with refused("missing_parameter"):
+        getattr(api, method)(TEMPLATE, "example.com")
+    assert not world.log
+    set_resolvers(world, "servfail")
+    assert getattr(api, method)(TEMPLATE, "example.com", params=PARAMS)["status"] == "unreachable"
+
+
+@pytest.mark.parametrize(
+    ("new", "name", "rtype", "wrong", "right"),
+    [
+        (record("AAAA", "@", "2001:db8:0::1"), "", "AAAA", "2001:db8::2", "2001:DB8::1"),
+        (record("CNAME", "w", "a.example"), "w.", "CNAME", "b.example.", "A.example."),
+        (record("MX", "@", "m.example", priority=5), "", "MX", "6 m.example.", "5 m.example."),
+        (record("TXT", "t", "Abc"), "t.", "TXT", "abc", "Abc"),
+        (record("CAA", "@", "0 issue ca.example"), "", "CAA", '0 issue "x.example"', '0 issue "ca.example"'),
+        (
+            record("SPFM", "@", "include:a.example"),
+            "",
+            "TXT",
+            "v=spf1 -all include:a.example",
+            "v=spf1 mx +include:a.example -all",
+        ),
+        (
+            {"type": "SRV", "service": "_s", "protocol": "_tcp", "priority": 1, "weight": 2, "port": 3, "target": "@"},
+            *("_s._tcp.", "SRV", "1 2 4 example.com.", "1 2 3 example.com."),
+        ),
+    ],
+)
+def test_verification_is_not_fooled_by_our_own_cache(new, name, rtype, wrong, right, api, world):
+    for data, verified in ((wrong, False), (right, True)):
+        api.lookup(name + "example.com", rtype)
+        world.dns.remove(name + "example.com", rtype)
+        world.dns.add(name + "example.com", rtype, data)
+        assert api.verifyTemplate(template(new), "example.com")["value"]["verified"] is verified
+
+
+def test_a_leftover_record_is_named(api, world):
+    world.dns.add("example.com", "A", "192.0.2.1")
+    world.dns.add("example.com", "A", "192.0.2.9")
+    assert codes(api.verifyTemplate(template(record("A", "@", "192.0.2.1")), "example.com")) == {"dc_leftover_record"}
+
+
+def test_waiting_gives_up_or_is_cancelled(api):
+    given = template(record("A", "@", "192.0.2.1"))
+    assert api.waitForTemplate(given, "example.com", waitMs=300, intervalMs=50)["value"]["verified"] is False
+    with refused("cancelled"):
+        api.waitForTemplate(given, "example.com", cancel_after=0.3)
+
+
+async def test_waiting_reports_each_round_backs_off_and_outlasts_a_failure(client, world, monkeypatch):
+    seen, pauses = [], []
+
+    def progress(result):
+        seen.append(result.value and result.value.verified)
+        set_resolvers(world, "down" if len(seen) == 1 else "up")
+        if len(seen) == 3:
+            world.dns.add("example.com", "A", "192.0.2.1")
+
+    async def sleep(seconds):
+        pauses.extend([seconds] if seconds else [])
+
+    monkeypatch.setattr("asyncio.sleep", sleep)
+    await client.wait_for_template(template(record("A", "@", "192.0.2.1")), "example.com", on_progress=progress)
+    assert (seen, pauses) == ([False, None, False, True], [2, 3, 4.5])

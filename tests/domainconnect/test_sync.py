@@ -1,0 +1,85 @@
+import pytest
+
+from sandbox.messages import Reply
+from sandbox.samples import SETTINGS, TEMPLATE
+from tests.support.helpers import codes, documents, record, refused, template
+
+pytestmark = pytest.mark.usefixtures("services")
+
+PLAIN = template(
+    record("TXT", "@", "%text%", groupId="a"), record("A", "@", "%ip%", groupId="b"), syncRedirectDomain="app.example"
+)
+PARAMS = {"text": "a b&domain=evil.example#", "ip": "192.0.2.1", "unused": "x"}
+PATH = "v2/domainTemplates/providers/service.example/services/site"
+
+
+def test_support_and_version(api, world):
+    assert api.checkTemplateSupport(TEMPLATE, "bakery.example")["value"] == {"version": 1}
+    assert codes(api.checkTemplateSupport(TEMPLATE | {"version": 2}, "bakery.example")) == {"dc_version_differs"}
+    assert codes(api.checkTemplateSupport(PLAIN, "bakery.example")) == {"dc_template_unsupported"}
+    for reply, status, value in ((Reply(200), "found", {"version": None}), (Reply(500), "unreachable", None)):
+        world.pages[f"https://connect.dns.example/api/{PATH}"] = reply
+        result = api.checkTemplateSupport(PLAIN, "bakery.example")
+        assert (result["status"], result["value"]) == (status, value)
+
+
+def test_the_url_with_every_parameter(api):
+    given = PLAIN | {"shared": True, "sharedServiceName": True}
+    options = {"redirectUri": "https://a.app.example/b?c=d", "state": "s", "providerName": "P Q", "serviceName": "S"}
+    link = api.buildApplyUrl(given, "shop.bakery.example", params=PARAMS, groups=["a"], **options)["value"]
+    assert link["url"] == (
+        f"https://connect.dns.example/ux/{PATH}/apply?domain=bakery.example&groupId=a&host=shop&providerName=P%20Q"
+        "&redirect_uri=https%3A%2F%2Fa.app.example%2Fb%3Fc%3Dd&serviceName=S&state=s&text=a%20b%26domain%3Devil.example%23"
+    )
+    assert (link["width"], link["height"]) == (640, 600)
+
+
+def test_a_state_is_made_when_there_is_a_way_back(api):
+    def state(**options):
+        return api.buildApplyUrl(PLAIN, "bakery.example", params=PARAMS, **options)["value"]["state"]
+
+    assert state() is None
+    assert len({state(redirectUri="https://app.example/") for _ in range(3)}) == 3
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "code"),
+    [
+        ({"syncBlock": True}, {}, "sync_blocked"),
+        ({"hostRequired": True}, {}, "host_required"),
+        ({"syncPubKeyDomain": "app.example"}, {}, "signature_required"),
+        ({}, {"redirectUri": "https://notapp.example/"}, "redirect_not_allowed"),
+        ({}, {"redirectUri": "https://app.example@evil.example/"}, "invalid_input"),
+        ({"syncRedirectDomain": None}, {"redirectUri": "https://app.example/"}, "redirect_not_allowed"),
+        ({}, {"providerName": "Reseller"}, "invalid_input"),
+        ({"sharedProviderName": True}, {"serviceName": "Other"}, "invalid_input"),
+        ({}, {"groups": ["c"]}, "invalid_data"),
+        ({}, {"params": PARAMS | {"ip": "192.0.2"}}, "invalid_data"),
+        ({"records": [record("TXT", "@", "%key%")]}, {"params": {"key": "k"}}, "invalid_template"),
+    ],
+)
+def test_the_rules_of_the_url(change, options, code, api):
+    with refused(code):
+        api.buildApplyUrl(PLAIN | change, "bakery.example", **{"params": PARAMS} | options)
+
+
+def test_settings_from_the_apps_server_and_a_provider_without_the_flow(api, world):
+    assert api.buildApplyUrl(PLAIN, "manual.example", params=PARAMS)["status"] == "absent"
+    assert api.buildApplyUrl(PLAIN, "mistakes.example", params=PARAMS, settings=SETTINGS)["status"] == "found"
+    result = api.buildApplyUrl(PLAIN, "bakery.example", params=PARAMS, settings=SETTINGS | {"urlSyncUX": None})
+    assert (codes(result), documents(world)) == ({"dc_flow_unsupported"}, [])
+
+
+@pytest.mark.parametrize(
+    ("query", "outcome"),
+    [
+        ("state=s", "completed"),
+        ("state=s&error=access_denied&error_description=user_cancel+by+button", "cancelled"),
+        ("state=s&error=access_denied", "error"),
+        ("state=s&error=server_error&error_description=user_cancel", "error"),
+        ("state=t", "state-mismatch"),
+        ("error=access_denied", "state-mismatch"),
+    ],
+)
+def test_the_return_url(query, outcome, api):
+    assert api.readReturnUrl(f"https://app.example/back?{query}#x", state="s")["outcome"] == outcome

@@ -1,0 +1,188 @@
+import threading
+
+import pytest
+
+from sandbox.messages import Reply
+from sandbox.samples import SPP_KEY
+from tests.support.helpers import EVERYWHERE, codes, documents, set_resolvers
+
+pytestmark = EVERYWHERE
+
+DID = "did:key:z6MktwupdmLXVVqTzCw4i46r4uGyosGXRnR3XjN4Zq7oMMsw"
+OTHER_KEY = "PUAXw-hDiVqStwqnTRt-vJyYLM8uxJaMwM1V8Sr0Zgw"
+JWK = {"kty": "OKP", "crv": "Ed25519", "x": SPP_KEY}
+TEXT = f"did={DID}; pk=ed25519:{SPP_KEY}; scopes=/,/news/*; policy=auto-adopt"
+URL = "https://example.com/.well-known/spp.json"
+ENDPOINTS = {"sitemap": "https://example.com/s", "content": "https://example.com/c"}
+DOCUMENT = {"protocolVersion": "1.0", "publisher": {"did": DID, "publicKeyJwk": JWK}, "endpoints": ENDPOINTS}
+
+
+@pytest.fixture
+def resolve(api, world):
+    def publish_and_resolve(*texts, document=DOCUMENT):
+        world.dns.remove("_spp.example.com")
+        for text in texts or [TEXT]:
+            world.dns.add("_spp.example.com", "TXT", text)
+        world.pages[URL] = document if isinstance(document, Reply) else world.page(URL, document)
+        return api.resolveSpp("example.com", refresh=True)
+
+    return publish_and_resolve
+
+
+def test_the_whole_value_with_unknown_keys_and_fields_kept(resolve, api, world):
+    world.dns.zone("example.com", "signed")
+    for data in ("20 0 443 b.example.com.", "10 5 8443 A.example.com.", "30 0 0 ."):
+        world.dns.add("_spp._tcp.example.com", "SRV", data)
+    world.dns.add("example.com", "HTTPS", '1 . alpn="h2,h3" ipv4hint=192.0.2.1', 600)
+    result = resolve(TEXT + "; future-key=a=b", document=DOCUMENT | {"my_field": [1]})
+    binding = {"priority": 1, "target": ".", "alpn": ["h2", "h3"], "port": None, "ech": None}
+    assert result["value"] == {
+        "did": DID,
+        "didVerified": True,
+        "publicKey": SPP_KEY,
+        "scopes": ["/", "/news/*"],
+        "policy": "auto-adopt",
+        "extensions": {"future-key": "a=b"},
+        "trust": "dnssec+https",
+        "document": DOCUMENT | {"my_field": [1]},
+        "services": {
+            "srv": [
+                {"priority": 10, "weight": 5, "port": 8443, "target": "a.example.com"},
+                {"priority": 20, "weight": 0, "port": 443, "target": "b.example.com"},
+            ],
+            "https": [binding | {"ipv4hint": ["192.0.2.1"], "ipv6hint": []}],
+        },
+    }
+    assert result["expiresAt"] == api.clock() + 600
+    assert (api.resolveSpp("example.com")["cached"], len(world.log)) == (True, 4)
+
+
+def test_it_takes_two_round_trips(resolve, world):
+    together = threading.Barrier(3, timeout=10)  # no question is answered until all three have come
+    world.hosts["doh-a.example"] = lambda request: (together.wait(), world.resolvers[0](request))[1]
+    assert resolve()["value"]["trust"] == "https"
+    assert (len(world.log), documents(world)) == (4, [URL])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [TEXT.replace("; ", ";"), TEXT.replace(";", ""), f" ; {TEXT} ;", TEXT.replace(",", ", ").replace("=", " = ")],
+)
+def test_separators(text, resolve):
+    assert resolve(text, "unrelated=1")["value"]["scopes"] == ["/", "/news/*"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        (f"did={DID}; ", "", "spp_missing_field"),
+        ("scopes=/,/news/*", "scopes=", "spp_missing_field"),
+        (DID, "z6Mk", "spp_bad_did"),
+        ("ed25519:", "", "spp_bad_key"),
+        (SPP_KEY, SPP_KEY + "=", "spp_bad_key"),
+        (SPP_KEY, SPP_KEY[:-3], "spp_bad_key"),
+        ("/news", "news", "spp_bad_scope"),
+        ("policy=auto-adopt", f"pk=ed25519:{OTHER_KEY}", "spp_repeated_field"),
+        (SPP_KEY, OTHER_KEY, "spp_did_mismatch"),
+    ],
+)
+def test_a_bad_record(old, new, code, resolve):
+    result = resolve(TEXT.replace(old, new), document=Reply(404))
+    assert result["status"] == "invalid" and code in codes(result)
+
+
+def test_no_record_no_policy_and_two_records(resolve, world):
+    assert (resolve("other=1")["status"], documents(world)) == ("absent", [])
+    result = resolve(TEXT.removesuffix("; policy=auto-adopt"))
+    assert (result["value"]["policy"], codes(result)) == (None, {"spp_no_policy"})
+    assert codes(resolve(TEXT, TEXT.replace(SPP_KEY, OTHER_KEY))) == {"spp_several_records"}
+
+
+@pytest.mark.parametrize("reply", [Reply(404), Reply(500), Reply(reset=True), Reply(200, b"<html>"), Reply(200, b"[]")])
+def test_an_unavailable_document_gives_txt_only_even_with_dnssec(reply, resolve, world):
+    world.dns.zone("example.com", "signed")
+    result = resolve(document=reply)
+    assert (result["value"]["trust"], result["value"]["document"]) == ("txt-only", None)
+    assert "spp_txt_only" in codes(result)
+
+
+def test_a_passing_failure_is_not_kept_for_the_whole_ttl(resolve, api):
+    api.open(timeoutMs=2000)
+    assert resolve(document=Reply(delay=60))["expiresAt"] == api.clock() + 60
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"protocolVersion": None},
+        {"publisher": {"did": "did:web:other.example", "publicKeyJwk": JWK}},
+        {"publisher": {"did": DID, "publicKeyJwk": JWK | {"x": OTHER_KEY}}},
+        {"publisher": {"did": DID, "publicKeyJwk": JWK | {"crv": "X25519"}}},
+        {"publisher": {"did": DID}},
+        {"publisher": []},
+        {"endpoints": {"sitemap": "https://example.com/s"}},
+        {"endpoints": {"content": "https://example.com/c"}},
+    ],
+)
+def test_a_document_that_disagrees_or_is_incomplete_never_falls_back(change, resolve):
+    assert resolve(document=DOCUMENT | change)["status"] == "invalid"
+
+
+def test_another_protocol_version_is_read_with_a_warning(resolve):
+    result = resolve(document=DOCUMENT | {"protocolVersion": "2.0"})
+    assert (result["status"], codes(result)) == ("found", {"spp_unknown_version"})
+
+
+def test_broken_dnssec_counts_only_when_https_confirms(resolve, api, world):
+    set_resolvers(world, "bogus")
+    confirmed = resolve()
+    assert (confirmed["value"]["trust"], confirmed["dnssec"]) == ("https", False)
+    assert api.lookup("_spp.example.com", "TXT")["status"] == "unreachable"
+    assert resolve(document=Reply(404))["status"] == resolve("other=1")["status"] == "unreachable"
+
+
+@pytest.mark.parametrize(
+    ("did", "url", "method"),
+    [
+        ("did:web:example.com", "https://example.com/.well-known/did.json", {"publicKeyJwk": JWK}),
+        (
+            "did:web:example.com%3A8443:u:ann",
+            "https://example.com:8443/u/ann/did.json",
+            {"publicKeyMultibase": DID[8:]},
+        ),
+    ],
+)
+def test_did_web(did, url, method, resolve, world):
+    def check():
+        return resolve(TEXT.replace(DID, did), document=Reply(404))
+
+    assert check()["value"]["didVerified"] is False
+    world.page(url, {"id": did, "verificationMethod": [method]})
+    assert check()["value"]["didVerified"] is True
+    world.page(url, {"id": did, "verificationMethod": [{"publicKeyJwk": JWK | {"x": OTHER_KEY}}]})
+    assert check()["status"] == "invalid"
+
+
+@pytest.mark.parametrize("did", ["did:plc:abc", "did:web:localhost", "did:web:a.example%2F..%40b.example"])
+def test_a_did_that_cannot_be_resolved_is_a_warning_and_no_request(did, resolve, world):
+    result = resolve(TEXT.replace(DID, did), document=Reply(404))
+    assert (result["value"]["didVerified"], documents(world)) == (False, [URL])
+    assert "spp_did_unresolved" in codes(result)
+
+
+@pytest.mark.parametrize("beside", [False, True])
+def test_a_registry(beside, api, world):
+    endpoints = {"endpoints": dict.fromkeys(("api", "harvest", "transparency_log"), "https://example.com/v1")}
+    registry = {"name": "R", "operator": {"name": "O"} if beside else "O"} | ({} if beside else endpoints)
+    document = {"protocolVersion": "1.0", "registry": registry} | (endpoints if beside else {})
+    world.dns.add("_spp.example.com", "TXT", TEXT.replace("/,/news/*", "*"))
+    world.page("https://example.com/.well-known/spp/registry.json", document)
+    value = api.resolveSppRegistry("example.com")["value"]
+    assert (value["document"], value["scopes"], value["trust"]) == (document, ["*"], "https")
+    set_resolvers(world, "bogus")  # a document that names no key confirms none
+    assert api.resolveSppRegistry("example.com", refresh=True)["status"] == "unreachable"
+    set_resolvers(world, "up")
+    world.page(
+        "https://example.com/.well-known/spp/registry.json", document | {"registry": registry | {"did": "did:x:y"}}
+    )
+    assert api.resolveSppRegistry("example.com", refresh=True)["status"] == "invalid"

@@ -1,0 +1,118 @@
+"""Small things that many tests need."""
+
+import asyncio
+import json
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+
+from fingerpost import FingerpostError, Response
+from sandbox.messages import Incoming
+
+from .browsers import ROOT
+
+KEY_A, KEY_B = "a1" * 32, "b2" * 32
+EVERYWHERE = pytest.mark.hosts("cpython", "chromium", "firefox")
+BROWSERS = pytest.mark.hosts("chromium", "firefox")
+
+
+class Clock:
+    """Stands still until a test moves it."""
+
+    def __init__(self):
+        self.start, self.elapsed = int(time.time()), 0
+
+    def __call__(self):
+        return self.start + self.elapsed
+
+
+def run(work):
+    """In a thread of its own, because Playwright keeps a loop running in the main one."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, work).result()
+
+
+def direct_fetch(world):
+    """A `fetch` that reaches the world with no socket."""
+
+    async def fetch(request):
+        headers = {name.lower(): value for name, value in request.headers.items()}
+        reply = world.handle(Incoming(request.method, request.url, headers, request.body or b""))
+        await asyncio.sleep(reply.delay)
+        if reply.reset:
+            raise ConnectionResetError
+        return Response(status=reply.status, body=reply.body, url=request.url, headers=reply.headers)
+
+    return fetch
+
+
+def codes(result):
+    return {finding["code"] for finding in (result if isinstance(result, list) else result["findings"])}
+
+
+def finding(result, code):
+    return next(each for each in result["findings"] if each["code"] == code)
+
+
+def questions(world):
+    return [(request.query["type"], request.query["name"]) for request in world.log if request.host.startswith("doh-")]
+
+
+def documents(world):
+    return [request.url for request in world.log if not request.host.startswith("doh-")]
+
+
+def set_resolvers(world, state):
+    for resolver in world.resolvers:
+        resolver.state = state
+
+
+@contextmanager
+def refused(code, cause=""):
+    with pytest.raises(FingerpostError) as caught:
+        yield
+    assert caught.value.code == code, caught.value.message
+    assert cause in caught.value.message
+
+
+def eventually(condition, seconds=15):
+    give_up = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < give_up, "the condition never held"
+        time.sleep(0.02)
+
+
+def needs(available, what):
+    """Skip with a reason, except in CI, where nothing may be missing."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed, so this tier did not run")
+
+
+def shared(path):
+    """The cases of a file in ../shared as test parameters, or one skip."""
+    file = ROOT.parent / "shared" / path
+    if not file.exists():
+        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/{path} is absent"))]
+    text = file.read_text(encoding="utf-8")
+    cases = json.loads(text) if path.endswith(".json") else [json.loads(line) for line in text.splitlines()]
+    return [pytest.param(case, id=case.get("id") or case["file"]) for case in cases]
+
+
+def template(*records, **fields):
+    names = {"providerId": "service.example", "providerName": "Service", "serviceId": "site", "serviceName": "Site"}
+    return names | {"records": list(records)} | fields
+
+
+def record(rtype, host, value, ttl=600, **fields):
+    """A template record."""
+    key = {"SPFM": "spfRules", "REDIR301": "target", "REDIR302": "target"}.get(rtype)
+    key = key or ("pointsTo" if rtype in ("A", "AAAA", "CNAME", "NS", "MX", "APEXCNAME", "NS1", "NS2") else "data")
+    return {"type": rtype, "host": host, key: value} | ({} if rtype == "SPFM" else {"ttl": ttl}) | fields
+
+
+def held(rtype, name, data, ttl=600, **fields):
+    """A zone record."""
+    return {"type": rtype, "name": name, "data": data, "ttl": ttl} | fields

@@ -1,0 +1,172 @@
+"""One way to call the API on CPython, in Chromium and in Firefox, so that one test covers all three.
+
+Calls have their JavaScript names and give JSON. All traffic is real TLS to the sandbox's port.
+"""
+
+import asyncio
+import json
+import queue
+import shutil
+import subprocess
+import threading
+from collections.abc import Coroutine
+from typing import NamedTuple
+
+import httpx
+
+from fingerpost import Client, FingerpostError
+from fingerpost.core.result import to_json
+from fingerpost.hosts import surface
+from sandbox.messages import Incoming, Reply
+from sandbox.world import PROVIDERS
+
+from .browsers import app, config, html
+
+_CLOCK = b"""{const channel = new BroadcastChannel("clock");
+channel.onmessage = ({data}) => { Date.now = () => data * 1000; channel.postMessage(0); };}"""
+
+
+class Poster(NamedTuple):
+    """A callback argument that posts its text to a URL and returns the reply."""
+
+    url: str
+
+    async def __call__(self, body):
+        async with httpx.AsyncClient() as client:
+            return (await client.post(self.url, content=body)).text
+
+
+class Api:
+    def __init__(self, host, clock):
+        self.host, self.clock, self.name = host, clock, host.name
+        self.open()
+
+    def open(self, **options):
+        """Replace the client. It has one provider by default, so that no hedge upsets a count of requests."""
+        self.host.open({"providers": PROVIDERS[:1], "timeoutMs": 15_000} | options, self.clock)
+        self.at(self.clock.elapsed)
+
+    def at(self, seconds):
+        self.clock.elapsed = seconds
+        self.host.set_time(self.clock())
+
+    def __getattr__(self, method):
+        return lambda *args, cancel_after=None, **options: self.host.call(method, args, options, cancel_after)
+
+
+class CPython:
+    name = "cpython"
+
+    def __init__(self):
+        self.client = None
+        self.loop = asyncio.new_event_loop()
+        threading.Thread(target=self.loop.run_forever, daemon=True).start()
+
+    def _run(self, work):
+        return asyncio.run_coroutine_threadsafe(work, self.loop).result()
+
+    def open(self, options, clock):
+        if self.client:
+            self._run(self.client.close())
+        self.client = Client(clock=clock, **surface.keywords(Client.__init__, options))
+
+    def set_time(self, _):
+        """The client reads the test's clock itself."""
+
+    def call(self, method, args, options, cancel_after):
+        async def call():
+            function = surface.find(self.client, method)
+            value = function(*args, **surface.keywords(function, options))
+            try:
+                return await asyncio.wait_for(value, cancel_after) if isinstance(value, Coroutine) else value
+            except TimeoutError:
+                raise FingerpostError("cancelled", "") from None
+
+        return to_json(self._run(call()))
+
+
+def _encode(value):
+    return (
+        {"$bytes": list(value)}
+        if isinstance(value, bytes)
+        else {"$post": value.url}
+        if isinstance(value, Poster)
+        else value
+    )
+
+
+class Browser:
+    def command(self, *words):
+        reply = json.loads(self.run(json.dumps(words)))
+        if "value" not in reply:
+            raise FingerpostError(reply.get("code"), reply["message"])
+        return reply["value"]
+
+    def open(self, options, _):
+        self.command("open", options)
+
+    def set_time(self, seconds):
+        self.command("clock", seconds)
+
+    def call(self, method, args, options, cancel_after):
+        named = {name: _encode(value) for name, value in options.items()}
+        return self.command("call", method, list(map(_encode, args)), named, cancel_after and cancel_after * 1000)
+
+    def site(self, request):
+        reply = app(Incoming(request.method, request.url))
+        if "/engine-" in request.path:
+            reply.body = _CLOCK + reply.body
+        return reply
+
+
+class Chromium(Browser):
+    name = "chromium"
+
+    def start(self, browser):
+        self.page = browser.new_page()
+        self.page.goto("https://chromium.driver.example/")
+
+    def run(self, text):
+        return self.page.evaluate("async (text) => (await import('/tests/driver.js')).run(text)", text)
+
+
+class Firefox(Browser):
+    name = "firefox"
+
+    def __init__(self):
+        self.commands, self.replies = queue.Queue(), queue.Queue()
+
+    def start(self, server, profile):
+        preferences = config.firefox_preferences(server.server_port)
+        (profile / "user.js").write_text(
+            "".join(f"user_pref({json.dumps(k)}, {json.dumps(v)});\n" for k, v in preferences.items())
+        )
+        server.ca.cert_pem.write_to_path(profile / "ca.pem")
+        certutil = [shutil.which("certutil"), "-d", f"sql:{profile}"]
+        subprocess.run([*certutil, "-N", "--empty-password"], check=True)
+        subprocess.run([*certutil, "-A", "-n", "sandbox", "-t", "C,,", "-i", profile / "ca.pem"], check=True)
+        command = [
+            config.firefox(),
+            "--headless",
+            "--no-remote",
+            "--profile",
+            profile,
+            "https://firefox.driver.example/firefox",
+        ]
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    def run(self, text):
+        self.commands.put(text)
+        return self.replies.get(timeout=120)
+
+    def site(self, request):
+        if request.path == "/firefox":
+            return html('<script type="module">import { poll } from "/tests/driver.js"; poll();</script>')
+        if request.path != "/next":
+            return super().site(request)
+        if request.body:
+            self.replies.put(request.body.decode())
+        try:
+            return Reply(200, self.commands.get(timeout=10).encode())
+        except queue.Empty:
+            return Reply(200)

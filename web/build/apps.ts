@@ -1,0 +1,49 @@
+/** dist/site, the demo, and dist/extension. Both use the built library as any other app would. */
+
+import { cpSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { bundle, external } from "./bundle.js";
+import { fromRoot, projectField, write, writeHashed } from "./files.js";
+import { LIBRARY } from "./library.js";
+import type { Packs } from "./python.js";
+
+export const SITE = fromRoot("dist/site");
+const EXTENSION = fromRoot("dist/extension");
+
+function copyLibrary(to: string, unwanted: RegExp): void {
+  cpSync(LIBRARY, join(to, "lib"), { recursive: true, filter: (path) => !unwanted.test(basename(path)) });
+}
+
+export async function buildSite(engine: string, { zips }: Packs): Promise<void> {
+  const asset = (name: string, data: Uint8Array) =>
+    JSON.stringify(`./runtime/${writeHashed(join(SITE, "lib/runtime"), name, data)}`);
+  copyLibrary(SITE, /^types$|\.d\.ts$|-inline/);
+  const boot = await bundle("demo/boot.ts", {
+    plugins: [external(/^fingerpost$/, "./fingerpost.js"), external(/engine\/index\.js$/, `./runtime/${engine}`)],
+    define: {
+      DEMO_PACK: asset("demo.zip", zips.demo as Uint8Array),
+      STANDARD_LIBRARY: asset("stdlib.zip", readFileSync("node_modules/pyodide/python_stdlib.zip")),
+    },
+  });
+  write(join(SITE, "lib/demo.js"), boot);
+  cpSync(fromRoot("index.html"), join(SITE, "index.html"));
+  for (const name of ["main.py", "theme.css", "demo.css", "icon.svg"]) cpSync(`demo/${name}`, join(SITE, "demo", name));
+  write(join(SITE, "sandbox.json"), '{ "server": false }\n');
+  // PyScript's editor, terminal and other plug-ins load only for pages that use them.
+  const filter = (path: string) => /^(dist|core.*\.js|error-.*\.js|deprecations-.*\.js)$/.test(basename(path));
+  cpSync("node_modules/@pyscript/core/dist", join(SITE, "pyscript"), { recursive: true, filter });
+  cpSync("node_modules/@pyscript/core/LICENSE", join(SITE, "pyscript/LICENSE"));
+}
+
+export async function buildExtension(): Promise<void> {
+  copyLibrary(EXTENSION, /^types$|\.d\.ts$|^fingerpost\.js$/);
+  const plugins = [external(/^fingerpost\/inline$/, "./lib/fingerpost-inline.js")];
+  for (const name of ["background", "popup"]) {
+    write(join(EXTENSION, `${name}.js`), await bundle(`extension/${name}.ts`, { plugins, minify: false }));
+  }
+  for (const path of ["extension/popup.html", "extension/popup.css", "demo/theme.css"]) {
+    cpSync(path, join(EXTENSION, basename(path)));
+  }
+  const manifest = JSON.parse(readFileSync("extension/manifest.json", "utf8"));
+  write(join(EXTENSION, "manifest.json"), JSON.stringify({ ...manifest, version: projectField("version") }, null, 2));
+}

@@ -1,0 +1,1 @@
+"""The demo page. PyScript runs main.py, which starts one module for each view."""

@@ -1,0 +1,122 @@
+"""A Python prompt with top-level await, history and completion."""
+
+import asyncio
+import io
+import json
+import os
+import re
+import sys
+import traceback
+from contextlib import redirect_stdout
+from pprint import pformat
+from typing import Any
+
+from pyodide.code import eval_code_async
+from pyscript import window
+
+import fingerpost
+from fingerpost.core.result import Data
+
+from .dom import element, h, on, on_submit
+from .session import Session
+
+_STANDARD_LIBRARY = "/lib/stdlib.zip"
+_FILE = "<console>"
+
+
+def readable(value: object) -> str:
+    if isinstance(value, Data):
+        shown = value.to_json()
+        for result in (shown, *shown.get("results", ())):
+            if result.get("trace"):
+                result["trace"] = f"… {len(result['trace'])} in .trace"
+        return f"{type(value).__name__} {json.dumps(shown, indent=2, ensure_ascii=False)}"
+    return pformat(value, width=100, sort_dicts=False)
+
+
+class Console:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._input, self._output = element("code"), element("output")
+        self._names: dict[str, Any] = {"fingerpost": fingerpost}
+        self._history: list[str] = []
+        self._at = 0
+        self._turn = asyncio.Lock()
+        self._running: set[asyncio.Future[None]] = set()
+        on(self._input, "keydown", self._key)
+        on_submit("console-form", self._submit)
+
+    def _print(self, text: str, kind: str = "result") -> None:
+        if text:
+            self._output.append(h(f"pre.{kind}", text.rstrip("\n")))
+            self._output.scrollTop = self._output.scrollHeight
+
+    def _key(self, event: Any) -> None:
+        text, cursor = self._input.value, self._input.selectionStart
+        if event.shiftKey or event.isComposing:
+            return
+        if event.key == "Enter":
+            self._submit()
+        elif event.key == "ArrowUp" and "\n" not in text[:cursor] and self._at > 0:
+            self._recall(-1)
+        elif event.key == "ArrowDown" and "\n" not in text[cursor:] and self._at < len(self._history):
+            self._recall(1)
+        elif not (event.key == "Tab" and self._complete(text[:cursor])):
+            return  # with nothing to complete, Tab moves on as usual
+        event.preventDefault()
+
+    def _recall(self, step: int) -> None:
+        self._at += step
+        self._input.value = [*self._history, ""][self._at]
+
+    def _bind_client(self) -> None:
+        self._names["fp"] = self._session.client
+
+    def _complete(self, before: str) -> bool:
+        from rlcompleter import Completer
+
+        word = re.split(r"[^\w.]", before)[-1]
+        if not word:
+            return False
+        self._bind_client()
+        completer = Completer(self._names)
+        matches = completer.attr_matches(word) if "." in word else completer.global_matches(word)
+        addition = os.path.commonprefix(matches)[len(word) :]  # noqa: RUF071 (these are names, not paths)
+        listing = "  ".join(match.rpartition(".")[2] for match in matches)
+        if addition:
+            self._input.setRangeText(addition, self._input.selectionStart, self._input.selectionEnd, "end")
+        elif len(matches) > 1 and getattr(self._output.lastChild, "textContent", "") != listing:
+            self._print(listing, "muted")
+        else:
+            return False
+        return True
+
+    def _submit(self) -> None:
+        source, self._input.value = self._input.value, ""
+        if source.strip():
+            self._history.append(source)
+            self._at = len(self._history)
+            task = asyncio.ensure_future(self._run(source))
+            self._running.add(task)
+            task.add_done_callback(self._running.discard)
+
+    async def _run(self, source: str) -> None:
+        async with self._turn:
+            self._print(">>> " + source.replace("\n", "\n... "), "typed")
+            printed, outcome, kind = io.StringIO(), "", "result"
+            try:
+                self._bind_client()
+                if re.search(r"\b(import|help)\b", source) and _STANDARD_LIBRARY not in sys.path:
+                    await window.demo.loadStandardLibrary(_STANDARD_LIBRARY)
+                    sys.path.append(_STANDARD_LIBRARY)
+                with redirect_stdout(printed):
+                    value = await eval_code_async(source, self._names, filename=_FILE)
+                if asyncio.iscoroutine(value):
+                    value.close()
+                    outcome = "That call is asynchronous: put await in front of it."
+                elif value is not None:
+                    self._names["_"], outcome = value, readable(value)
+            except (Exception, SystemExit) as problem:
+                outcome, kind = "".join(traceback.format_exception_only(problem)), "raised"
+            self._print(printed.getvalue())
+            self._print(outcome, kind)

@@ -1,0 +1,94 @@
+"""Which providers the page asks, and the client for them."""
+
+import json
+from functools import cache
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from pyscript import window
+
+from fingerpost import Client
+from fingerpost.hosts.browser_fetch import BrowserFetch
+from fingerpost.net.doh import DEFAULT_PROVIDERS
+from sandbox.messages import Incoming
+from sandbox.samples import NAMECOIN_URL, sample_world
+from sandbox.world import PROVIDERS
+
+from .dom import element, on
+
+PRESETS = {
+    "live": DEFAULT_PROVIDERS,
+    "cloudflare": DEFAULT_PROVIDERS[:1],
+    "google": DEFAULT_PROVIDERS[1:],
+    "sample": PROVIDERS,
+}
+
+_world = cache(sample_world)
+
+
+def answer_in_page(url: str) -> str:
+    """The sample zones and documents, for a static host with no sandbox behind it."""
+    reply = _world().handle(Incoming("GET", url))
+    return json.dumps({"status": reply.status, "headers": reply.headers, "body": reply.body.decode()})
+
+
+def read_link() -> dict[str, str]:
+    return dict(parse_qsl(window.location.hash[1:]))
+
+
+class Session:
+    def __init__(self, has_server: bool) -> None:
+        self.has_server = has_server
+        self._clients: dict[tuple[str, ...], Client] = {}
+        on(element("via"), "input", lambda _: self._apply())
+        on(element("custom"), "change", lambda _: self._apply())
+        # A choice made while Python was loading stands.
+        self.follow_link("sample" if has_server and self.via == "live" else self.via)
+
+    @classmethod
+    async def open(cls) -> "Session":
+        return cls(await window.demo.hasServer)
+
+    @property
+    def via(self) -> str:
+        return str(element("via").value)
+
+    @property
+    def is_sample(self) -> bool:
+        return self.via == "sample"
+
+    @property
+    def client(self) -> Client:
+        """Raises FingerpostError if the URL of another resolver is unusable."""
+        options = self._options()
+        key = (self.via, *options["providers"])
+        if key not in self._clients:
+            self._clients[key] = Client(
+                fetch=BrowserFetch(window.demo.sampleFetch) if self.is_sample else None, **options
+            )
+        return self._clients[key]
+
+    def choose(self, via: str) -> None:
+        element("via").value = via
+        self._apply()
+
+    def follow_link(self, default: str = "") -> None:
+        """A link can only choose among the presets, so that it cannot bring a resolver of its own."""
+        via = read_link().get("via", "")
+        self.choose(via if via in PRESETS else default or self.via)
+
+    def link_for(self, **state: str) -> str:
+        return "#" + urlencode(state | ({"via": self.via} if self.via in PRESETS else {}))
+
+    def page_url(self, url: str) -> str:
+        """Where the browser can open a page of a DNS provider or an identity provider."""
+        return str(window.demo.viaSandbox(url)) if self.is_sample else url
+
+    def _options(self) -> dict[str, Any]:
+        providers = PRESETS.get(self.via) or (element("custom").value.strip(),)
+        return {"providers": providers, "namecoin": NAMECOIN_URL if self.is_sample else None}
+
+    def _apply(self) -> None:
+        element("custom").hidden = self.via != "custom"
+        element("sample-note").hidden = not self.is_sample
+        window.demo.useProviders(json.dumps(self._options() | {"sample": self.is_sample}))

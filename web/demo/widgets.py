@@ -1,0 +1,88 @@
+"""The parts that several views are made of."""
+
+import json
+from collections.abc import Iterable, Sequence
+from urllib.parse import parse_qs, urlsplit
+
+from fingerpost import Finding, Record, TraceEntry
+
+from .dom import Node, h
+
+STATUS_WORDS = {
+    "found": "Found",
+    "absent": "Not published",
+    "invalid": "Invalid",
+    "denied": "Opted out",
+    "unreachable": "Could not ask",
+}
+_SEVERITY_WORDS = {"error": "Error", "warning": "Warning", "info": "Note"}
+
+
+def badge(text: str, kind: str = "plain") -> Node:
+    return h(f"span.badge.{kind}", text)
+
+
+def heading(title: str, *badges: object, sample: bool = False) -> Node:
+    return h("header", h("h3", title), sample and badge("Sample data", "sample"), badges)
+
+
+def copyable(text: str) -> Node:
+    return h("div.copyable", h("code", text), h("button", "Copy", type="button", data_copy=""))
+
+
+def findings(listed: Iterable[Finding]) -> list[Node]:
+    """The worst first."""
+    return [
+        h(
+            f"div.finding.{finding.severity}",
+            h("p", h("b", f"{_SEVERITY_WORDS[finding.severity]}: "), finding.message, title=finding.code),
+            finding.fix and copyable(finding.fix),
+        )
+        for finding in sorted(listed, key=lambda finding: list(_SEVERITY_WORDS).index(finding.severity))
+    ]
+
+
+def facts(pairs: Iterable[tuple[str, object]]) -> Node:
+    return h("dl", [[h("dt", name), h("dd", value)] for name, value in pairs if value])
+
+
+def fold(title: str, *children: object) -> Node:
+    return h("details", h("summary", title), children)
+
+
+def json_fold(title: str, value: object) -> Node:
+    return fold(title, h("pre", json.dumps(value, indent=2, ensure_ascii=False)))
+
+
+def table(columns: Sequence[str], rows: Iterable[tuple[str, Sequence[object]]]) -> Node:
+    """Each row is its class and its cells."""
+    body = [h(f"tr.{kind}", [h("td", cell) for cell in cells]) for kind, cells in rows]
+    return h("table", h("thead", h("tr", [h("th", name, scope="col") for name in columns])), h("tbody", body))
+
+
+def record_table(records: Iterable[Record]) -> Node:
+    return table(
+        ("Name", "Type", "Data"), (("record", (h("code", r.name), r.type, h("code", r.data))) for r in records)
+    )
+
+
+def waterfall(trace: Sequence[TraceEntry]) -> Node:
+    end = max((entry.start_ms + entry.duration_ms for entry in trace), default=0) or 1
+    rows = []
+    for entry in trace:
+        bar = h("span.bar" if entry.outcome in ("ok", "cancelled") or entry.status == 404 else "span.bar.failed")
+        bar.style.marginLeft = f"{min(entry.start_ms / end * 100, 98):.1f}%"
+        bar.style.width = f"{entry.duration_ms / end * 100:.1f}%"
+        rows.append(
+            h("div.request", h("code", _label(entry)), h("span.track", bar), h("span", f"{entry.duration_ms:.0f} ms"))
+        )
+    return fold(f"{len(trace)} request{'s' * (len(trace) != 1)} in {end:.0f} ms", rows) if trace else None
+
+
+def _label(entry: TraceEntry) -> str:
+    url = urlsplit(entry.url)
+    outcome = "" if entry.outcome == "ok" else f" → {entry.status if entry.outcome == 'http-error' else entry.outcome}"
+    if entry.kind != "dns":
+        return f"{entry.method} {url.netloc}{url.path}{outcome}"
+    query = parse_qs(url.query)
+    return f"{query['type'][-1]} {query['name'][-1]} @{url.hostname}{outcome}"
