@@ -29,8 +29,7 @@ export async function buildSite(engine: string, { zips }: Packs): Promise<void> 
   cpSync(fromRoot("index.html"), join(SITE, "index.html"));
   for (const name of ["main.py", "theme.css", "demo.css", "icon.svg"]) cpSync(`demo/${name}`, join(SITE, "demo", name));
   write(join(SITE, "sandbox.json"), '{ "server": false }\n');
-  // PyScript's editor, terminal and other plug-ins load only for pages that use them.
-  const filter = (path: string) => /^(dist|core.*\.js|error-.*\.js|deprecations-.*\.js)$/.test(basename(path));
+  const filter = (path: string) => !path.endsWith(".map");
   cpSync("node_modules/@pyscript/core/dist", join(SITE, "pyscript"), { recursive: true, filter });
   cpSync("node_modules/@pyscript/core/LICENSE", join(SITE, "pyscript/LICENSE"));
 }

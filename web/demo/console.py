@@ -2,14 +2,14 @@
 
 import asyncio
 import io
-import json
 import os
 import re
 import sys
 import traceback
 from contextlib import redirect_stdout
+from dataclasses import fields
 from pprint import pformat
-from typing import Any
+from typing import Any, cast
 
 from pyodide.code import eval_code_async
 from pyscript import window
@@ -24,14 +24,19 @@ _STANDARD_LIBRARY = "/lib/stdlib.zip"
 _FILE = "<console>"
 
 
-def readable(value: object) -> str:
+def readable(value: Any, indent: str = "") -> str:
+    """A field or an item to a line, by the names that Python has for them. Traces are only counted."""
+    inner = indent + "  "
     if isinstance(value, Data):
-        shown = value.to_json()
-        for result in (shown, *shown.get("results", ())):
-            if result.get("trace"):
-                result["trace"] = f"… {len(result['trace'])} in .trace"
-        return f"{type(value).__name__} {json.dumps(shown, indent=2, ensure_ascii=False)}"
-    return pformat(value, width=100, sort_dicts=False)
+        shown = [field.name for field in fields(cast(Any, value)) if field.repr]
+        counted = {"trace": f"<{len(getattr(value, 'trace', ()))} requests>"}
+        lines = [f"{name}={counted.get(name) or readable(getattr(value, name), inner)}" for name in shown]
+        brackets = f"{type(value).__name__}(", ")"
+    elif isinstance(value, tuple) and any(isinstance(item, Data) for item in value):
+        lines, brackets = [readable(item, inner) for item in value], ("(", ")")
+    else:
+        return pformat(value, width=100, sort_dicts=False).replace("\n", "\n" + indent)
+    return "\n".join([brackets[0], *(f"{inner}{line}," for line in lines), indent + brackets[1]])
 
 
 class Console:

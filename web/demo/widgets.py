@@ -23,7 +23,7 @@ def badge(text: str, kind: str = "plain") -> Node:
 
 
 def heading(title: str, *badges: object, sample: bool = False) -> Node:
-    return h("header", h("h3", title), sample and badge("Sample data", "sample"), badges)
+    return h("header", h("h3", title), sample and badge("Sample", "sample"), badges)
 
 
 def copyable(text: str) -> Node:
@@ -36,10 +36,15 @@ def findings(listed: Iterable[Finding]) -> list[Node]:
         h(
             f"div.finding.{finding.severity}",
             h("p", h("b", f"{_SEVERITY_WORDS[finding.severity]}: "), finding.message, title=finding.code),
-            finding.fix and copyable(finding.fix),
+            finding.fix and _fix(finding.fix),
         )
         for finding in sorted(listed, key=lambda finding: list(_SEVERITY_WORDS).index(finding.severity))
     ]
+
+
+def _fix(text: str) -> Node:
+    """A sentence is advice to read; anything else is there to be pasted."""
+    return h("p", h("b", "Fix: "), text) if text[0].isupper() and text.endswith(".") else copyable(text)
 
 
 def facts(pairs: Iterable[tuple[str, object]]) -> Node:

@@ -66,13 +66,17 @@ def on_ttl_and_size(protocol: str, name: str, answer: Answer) -> Iterator[Findin
             )
             yield info("ttl_too_short", message, fix)
         if protocol == "spp" and len(text.encode()) > _SPP_OCTETS:
-            message = f"The record has {len(text.encode())} octets; at most {_SPP_OCTETS} are advised."
-            yield warning("record_too_large", message, "Use fewer, wider scopes, such as scopes=/*")
+            message = (
+                f"The record has {len(text.encode())} octets; at most {_SPP_OCTETS} are advised. "
+                "Use fewer, wider scopes. This one claims every path:"
+            )
+            identity = [part for part in text.replace(";", " ").split() if part.startswith(("did=", "pk=", "policy="))]
+            yield warning("record_too_large", message, txt_line(name, "; ".join([*identity, "scopes=/*"])))
 
 
 def no_dnssec(domain: str) -> Finding:
     return info(
         "no_dnssec",
-        "The answer is not protected by DNSSEC.",
-        f"Turn on DNSSEC for {domain} at its DNS provider, and publish the DS record at its registrar.",
+        "The answer is not protected by DNSSEC. Turn it on in the DNS provider's panel, or send its support this:",
+        f"Please sign the zone of {domain} with DNSSEC and have its DS record published",
     )

@@ -79,8 +79,11 @@ async def _compare(call: Call, protocol: str, name: str) -> list[Finding]:
             f"{split_url(provider).host} has {', '.join(map(quoted, texts[:3])) or 'nothing'}"
             for provider, texts in views.items()
         )
-        fix = f"Wait {longest.ttl} s for caches to expire, then compare the name servers: dig +nssearch {call.name}"
-        findings.append(warning("providers_disagree", f"The resolvers disagree about {name}: {seen}.", fix))
+        message = (
+            f"The resolvers disagree about {name}: {seen}. A recent change takes about {longest.ttl} s to spread. "
+            "If it lasts, compare the serial numbers of the name servers:"
+        )
+        findings.append(warning("providers_disagree", message, f"dig +nssearch {call.name}"))
     return findings
 
 

@@ -131,7 +131,8 @@ def read_zone(zone: ZoneInput, domain: str) -> list[ZoneRecord]:
         return read_zone_file(zone, domain=domain)
     if not isinstance(zone, list | tuple):
         raise FingerpostError("invalid_input", "The zone must be a list of records, or a zone file.")
-    _check_size(zone)
+    if len(zone) > limits.ZONE_RECORDS:
+        raise too_many_records()
     records: list[Any] = list(zone)
     plain = {"A", "TXT", "CAA"}
     for at, record in enumerate(records):
@@ -162,6 +163,5 @@ def _normalised(given: object, number: int) -> ZoneRecord:
     return cast(ZoneRecord, record)
 
 
-def _check_size(zone: Sequence[object]) -> None:
-    if len(zone) > limits.ZONE_RECORDS:
-        raise FingerpostError("too_large", f"The zone has more records than the limit of {limits.ZONE_RECORDS:,}.")
+def too_many_records() -> FingerpostError:
+    return FingerpostError("too_large", f"The zone has more records than the limit of {limits.ZONE_RECORDS:,}.")

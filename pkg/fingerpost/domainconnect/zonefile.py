@@ -7,6 +7,7 @@ comment that starts with `fingerpost:`, and read back from there.
 import json
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import dns.exception
@@ -22,7 +23,7 @@ from ..core.names import is_within
 from ..core.text import CURLY_QUOTES, decode, load_object, whole_number
 from ..core.txt import quote_txt
 from ..net.rdata import parse_rdata, rdata_text
-from .edit import ZoneInput, read_zone
+from .edit import ZoneInput, read_zone, too_many_records
 from .records import DEFAULT_TTL, PSEUDO_TYPES, ZoneRecord, from_dns, owner, read_place, value_text
 
 _MARK = "fingerpost:"
@@ -32,11 +33,11 @@ def read_zone_file(text: str | bytes, *, domain: str) -> list[ZoneRecord]:
     """The records of a zone file, in its order. `$INCLUDE` and `$GENERATE` are refused."""
     zone, _ = read_place(domain, "")
     content = decode(text, "The zone file", limits.ZONE_FILE_BYTES)
-    # Counted first, so that a file far past the limit is refused without being parsed.
-    lines = sum(1 for _ in re.finditer(r"(?m)^[^;$\s]", content))
-    records = [] if lines > limits.ZONE_RECORDS else list(_Reader(content, zone).records())
-    if max(lines, len(records)) > limits.ZONE_RECORDS:
-        raise FingerpostError("too_large", f"The zone has more records than the limit of {limits.ZONE_RECORDS:,}.")
+    # Lines are counted first, so that a file far past the limit is refused without being parsed.
+    # The margin is for records that go over several lines.
+    if next(islice(re.finditer(r"(?m)^[ \t]*[^;$\s]", content), 2 * limits.ZONE_RECORDS, None), None):
+        raise too_many_records()
+    records = list(islice(_Reader(content, zone).records(), limits.ZONE_RECORDS + 1))
     return read_zone(records, zone)
 
 

@@ -118,7 +118,8 @@ async def _ask_document(call: Call, url: str) -> Json | None:
     except Refusal as refusal:
         _do_without(call, refusal)
         message = f"{url} is unavailable, so only the TXT record vouches for this identity."
-        call.findings.append(warning("spp_txt_only", message, f"Serve the document at {url}"))
+        fix = None if refusal.status == "unreachable" else f"Serve the document as JSON at {url}."
+        call.findings.append(warning("spp_txt_only", message, fix))
         call.findings += map(softened, refusal.findings)
         return None
 

@@ -13,18 +13,35 @@ export { startRuntime };
 const WORKER_NAME = "fingerpost";
 
 const waiting = new Set<MessagePort>();
+/** How to fail each client of our own runtime. When Python dies, it does so for all of them. */
+const dependants = new Set<(problem: unknown) => void>();
 let own: Promise<PyodideAPI> | undefined;
 let progress: Progress = { phase: "download", loaded: 0, total: 0 };
 
 const post = (port: MessagePort, message: FromEngine) => port.postMessage(message);
 
-function ownRuntime(options: RuntimeOptions): Promise<PyodideAPI> {
-  own ??= startRuntime({
+function abandon(problem: unknown): void {
+  own = undefined;
+  for (const fail of dependants) fail(problem);
+  dependants.clear();
+}
+
+async function startOwn(options: RuntimeOptions): Promise<PyodideAPI> {
+  const pyodide = await startRuntime({
     ...options,
     onProgress(now) {
       progress = now;
       for (const port of waiting) post(port, { type: "progress", progress });
     },
+  });
+  Object.assign((pyodide as unknown as { _api: object })._api, { on_fatal: abandon });
+  return pyodide;
+}
+
+function ownRuntime(options: RuntimeOptions): Promise<PyodideAPI> {
+  own ??= startOwn(options).catch((problem) => {
+    abandon(problem);
+    throw problem;
   });
   return own;
 }
@@ -35,10 +52,9 @@ export function connect(port: MessagePort, options: RuntimeOptions & Pick<Client
   const runtime = options.pyodide
     ? Promise.resolve(options.pyodide).then((given) => addFingerpost(given as PyodideAPI, options.assets))
     : ownRuntime(options);
-  const fail = (problem: unknown) => {
-    if (own === runtime) own = undefined;
+  const fail = (problem: unknown) =>
     post(port, { type: "failed", message: describe(problem).trim().split("\n").pop() as string });
-  };
+  if (!options.pyodide) dependants.add(fail);
   const opened = new Promise<void>((resolve) => {
     port.onmessage = ({ data }: MessageEvent<ToEngine>) => {
       early.push(data);
@@ -50,7 +66,10 @@ export function connect(port: MessagePort, options: RuntimeOptions & Pick<Client
     .then(([pyodide]) => {
       const [open, ...calls] = early;
       const handle = serve(port, pyodide, open as Extract<ToEngine, { type: "open" }>, fail);
-      port.onmessage = ({ data }: MessageEvent<ToEngine>) => handle(data);
+      port.onmessage = ({ data }: MessageEvent<ToEngine>) => {
+        if (data.type === "close") dependants.delete(fail);
+        handle(data);
+      };
       post(port, { type: "progress", progress: { ...progress, phase: "ready", loaded: progress.total } });
       // What was given up while the runtime loaded is never started.
       const cancelled = new Set(calls.map((message) => (message.type === "cancel" ? message.id : message.type)));

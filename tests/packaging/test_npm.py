@@ -1,0 +1,114 @@
+"""The tarball, installed outside the checkout."""
+
+import json
+import re
+import subprocess
+
+import pytest
+
+from sandbox.messages import Reply
+from sandbox.samples import KEY_HOST, NAMECOIN_URL, PARAMS, TEMPLATE
+from sandbox.static import files
+from sandbox.world import PROVIDERS
+from tests.support.browsers import DIST, ROOT, html
+
+TOOLS = ROOT / "web/node_modules/.bin"
+MAIN = f"""import {{ createClient }} from "fingerpost";
+const fp = createClient({{ providers: {list(PROVIDERS)} }});
+fp.resolveDdisa("ann@bücher.example").then((r) => r.status, (e) => e.message).then((text) => (document.title = text));
+"""
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory, built):
+    folder = tmp_path_factory.mktemp("app")
+    (folder / "package.json").write_text('{"type": "module"}')
+    (folder / "index.html").write_text(
+        '<!doctype html><meta charset="utf-8"><script type="module" src="/main.js"></script>'
+    )
+    (folder / "main.js").write_text(MAIN, encoding="utf-8")
+    subprocess.run(
+        ["npm", "install", "--offline", "--no-audit", *DIST.glob("fingerpost-*.tgz")], cwd=folder, check=True
+    )
+    return folder
+
+
+def outcome(page, url):
+    page.goto(url)
+    page.wait_for_function("() => !['', 'App'].includes(document.title)")
+    assert len(page.workers) == 1
+    return page.title()
+
+
+def test_vite_build(project, page, world, services):
+    subprocess.run([TOOLS / "vite", "build", "--base=/app/"], cwd=project, check=True)
+    world.hosts["app.example"] = files(project / "dist", "/app/")
+    assert outcome(page, "https://app.example/app/") == "found"
+
+
+def test_vite_dev_server(project, page, services):
+    command = [TOOLS / "vite", "--host=127.0.0.1", "--port=0"]
+    with subprocess.Popen(command, cwd=project, stdout=subprocess.PIPE, stdin=subprocess.PIPE, text=True) as vite:
+        try:
+            lines = (re.sub(r"\x1b\[\d+m", "", line) for line in vite.stdout)
+            url = next(found[0] for line in lines if (found := re.search(r"http://127\.0\.0\.1:\d+/", line)))
+            assert outcome(page, url) == "found"
+        finally:
+            vite.terminate()
+
+
+def test_a_plain_module_under_a_strict_policy(project, page, world, services):
+    policy = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src 'self' https://doh-a.example"
+    script = MAIN.replace('"fingerpost"', '"/node_modules/fingerpost/fingerpost.js"').encode()
+
+    def site(request):
+        reply = files(project)(request)
+        if request.path == "/":
+            reply = html('<script type="module" src="/plain.js"></script>')
+        elif request.path == "/plain.js":
+            reply = Reply(200, script, {"Content-Type": "text/javascript; charset=utf-8"})
+        reply.headers["Content-Security-Policy"] = policy
+        return reply
+
+    world.hosts["app.example"] = site
+    assert outcome(page, "https://app.example/") == "found"
+
+
+@pytest.mark.hosts("cpython")
+def test_the_types_fit_what_python_returns_and_narrow_on_status(project, api, services):
+    api.open(namecoin=NAMECOIN_URL)
+    options = {"params": PARAMS}
+    calls = [
+        *(
+            (method, [name], {})
+            for method in ("resolveDdisa", "resolveSpp", "inspect")
+            for name in ("acme.example", "mistakes.example")
+        ),
+        ("resolveDat", ["blog.example"], {}),
+        ("resolveDomainConnect", ["acme.example"], {}),
+        ("resolveNamecoin", ["sample.bit"], {}),
+        ("exportNamecoinZone", ["sample.bit"], {}),
+        ("lookup", ["acme.example", "TXT"], {}),
+        ("startSignIn", ["acme.example"], {"clientId": "a", "redirectUri": "https://app.example/"}),
+        ("parseTemplate", [TEMPLATE], {}),
+        ("applyTemplate", [TEMPLATE, "www A 192.0.2.1"], options | {"domain": "example.com", "track": True}),
+        ("previewTemplate", [TEMPLATE, "bakery.example"], options),
+        ("verifyTemplate", [TEMPLATE, "bakery.example"], options),
+        ("checkSigningKey", [TEMPLATE, KEY_HOST], {}),
+        ("buildDatRecord", ["example.com"], {"key": "a" * 64}),
+    ]
+    lines = ['import { createClient } from "fingerpost";', "const fp = createClient();"]
+    for number, (method, args, named) in enumerate(calls):
+        call = f"fp.{method}({', '.join(map(json.dumps, [*args, named]))})"
+        lines += [f"let r{number} = await {call};", f"r{number} = {json.dumps(getattr(api, method)(*args, **named))};"]
+    lines += [
+        'const r = await fp.resolveDdisa("a");',
+        'if (r.status === "found") r.value.idp.length; else r.value satisfies null;',
+        "// @ts-expect-error: it may be null",
+        "r.value.idp;",
+        'for (const each of (await fp.inspect("a")).results) if (each.protocol === "dat" && each.status === "found") each.value.key;',
+    ]
+    (project / "check.ts").write_text("\n".join(lines))
+    command = [TOOLS / "tsc", "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "check.ts"]
+    checked = subprocess.run(command, cwd=project, capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stdout
