@@ -44,10 +44,11 @@ dist/.ready: $(TOOLS) $(SOURCES)
 		--log-level=error --outfile=node_modules/.build.mjs && node node_modules/.build.mjs
 	touch $@
 
+# The last two are for tests alone: domainconnectzone asks for an old dnspython, and micropip only runs in Pyodide.
 .venv/.ready: requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements-dev.txt
-	$(BIN)/pip install --quiet --no-deps domainconnectzone==4.0.0
+	$(BIN)/pip install --quiet --no-deps --ignore-requires-python domainconnectzone==4.0.0 micropip==0.11.1
 	touch $@
 
 web/node_modules/.ready: web/package.json web/package-lock.json

@@ -108,3 +108,11 @@ def test_when_only_cors_is_in_the_way(api, world):
     result = api.resolveDomainConnect("example.com")
     assert (result["status"], result["records"]) == ("unreachable", ["dc.dns.example"])
     assert URL in finding(result, "dc_settings_need_proxy")["fix"] and "cors_blocked" in codes(result)
+
+
+def test_a_record_behind_a_cname_with_a_path(api, world):
+    world.dns.remove("_domainconnect.example.com")
+    world.dns.add("_domainconnect.example.com", "CNAME", "_dc.dns.example.")
+    world.dns.add("_dc.dns.example", "TXT", "dc.dns.example/client/v4/")
+    world.page("https://dc.dns.example/client/v4/v2/example.com/settings", REQUIRED | {"providerName": "Path"})
+    assert api.resolveDomainConnect("example.com")["value"]["settings"]["providerName"] == "Path"

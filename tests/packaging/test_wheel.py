@@ -41,7 +41,7 @@ def wheels(tmp_path_factory, wheel):
     """Our wheel, and the installed pure dependencies packed as wheels again, in place of a package index."""
     folder = tmp_path_factory.mktemp("wheels")
     shutil.copy(wheel, folder)
-    for name in ("base58", "dnspython", "idna", "rfc8785", "micropip", "packaging"):
+    for name in ("base58", "dnspython", "idna", "rfc8785", "micropip"):
         installed = metadata.distribution(name)
         with zipfile.ZipFile(folder / f"{name}-{installed.version}-py3-none-any.whl", "w") as archive:
             for path in installed.files:
@@ -54,17 +54,18 @@ def wheels(tmp_path_factory, wheel):
 def stock(world, services, wheels):
     """A stock Pyodide whose lock file has the micropip that we have, and an index for the dependencies."""
     lock = json.loads((ROOT / "web/node_modules/pyodide/pyodide-lock.json").read_text())
-    lock["packages"] = {name: lock["packages"][name] | {"depends": []} for name in ("micropip", "packaging")}
-    lock["packages"]["micropip"]["depends"] = ["packaging"]
-    for name, entry in lock["packages"].items():
-        entry["file_name"] = f"https://index.example/files/{wheels[name].name}"
-        entry["sha256"] = hashlib.sha256(wheels[name].read_bytes()).hexdigest()
+    micropip = wheels["micropip"]
+    entry = {
+        "file_name": f"https://index.example/files/{micropip.name}",
+        "sha256": hashlib.sha256(micropip.read_bytes()).hexdigest(),
+    }
+    lock["packages"] = {"micropip": lock["packages"]["micropip"] | entry}
     world.pages[f"{APP}/pyodide/pyodide-lock.json"] = json_reply(lock)
 
     def index(request):
         kind, name = request.path.strip("/").split("/")
         if kind == "files":
-            return files(wheels["micropip"].parent, "/files/")(request)
+            return files(micropip.parent, "/files/")(request)
         path = wheels[name]
         link = f'<a href="https://index.example/files/{path.name}#sha256={hashlib.sha256(path.read_bytes()).hexdigest()}">{path.name}</a>'
         return Reply(200, link.encode(), {"Content-Type": "text/html", "Access-Control-Allow-Origin": "*"})
