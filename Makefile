@@ -1,4 +1,4 @@
-# Every target sets up what it needs, given Python 3.11+, Node.js 20.19+ and, for tests, Chromium.
+# Every target sets up what it needs, given Python 3.11+ and Node.js 20.19+.
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
@@ -6,14 +6,14 @@ TOOLS := .venv/.ready web/node_modules/.ready
 SOURCES := $(shell find pkg web index.html pyproject.toml -type f \
 	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
 
-.PHONY: build demo test lint format bench fuzz clean
+.PHONY: browser build demo test lint format bench fuzz clean
 
 build: dist/.ready
 
 demo: build
 	PYTHONPATH=pkg:web $(BIN)/python -m sandbox --port $(PORT)
 
-test: build
+test: build browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: build
@@ -29,12 +29,17 @@ format: $(TOOLS)
 	$(BIN)/ruff check --fix .
 	web/node_modules/.bin/biome check --write .
 
-bench: build
+bench: build browser
 	PYTHONPATH=pkg:web $(BIN)/python -m tests.bench $(ARGS)
 
 fuzz: .venv/.ready
 	$(BIN)/pip install --quiet atheris
 	PYTHONPATH=pkg $(BIN)/python -m tests.fuzz $(ARGS)
+
+# The system's Chromium if there is one, and otherwise Playwright's own.
+browser: .venv/.ready
+	@$(BIN)/python -c "import runpy; exit(not runpy.run_path('playwright.config.py')['chromium']())" \
+		|| $(BIN)/playwright install chromium
 
 clean:
 	rm -rf dist .cache web/src/generated

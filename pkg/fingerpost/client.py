@@ -102,7 +102,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
 
     async def close(self) -> None:
         """Stop background work and close connections. Later calls raise `closed`."""
-        self._closed = True
+        self.closed = True
         await stop(list(self._net.background.values()))
         if self._own_fetch:
             await self._own_fetch.close()

@@ -100,11 +100,25 @@ def test_the_workbench_from_preview_to_verified(page):
     page.click("#connect-form button")
     expect(page.locator("#preview tr.add")).to_have_count(3)
     expect(page.locator("#preview tr.remove")).to_have_count(2)
-    with page.expect_popup() as opened:
-        page.click("#preview button")
-    opened.value.wait_for_selector("button")
-    opened.value.evaluate("setTimeout(() => document.querySelector('button').click(), 50)")
-    expect(page.locator("#verification header")).to_contain_text("Verified")
+    for choice, heading in (("cancel", "Not connected"), ("confirm", "Verified")):
+        with page.expect_popup() as opened:
+            page.click("#preview button")
+        opened.value.wait_for_selector("button")
+        opened.value.evaluate(
+            "(value) => setTimeout(() => document.querySelector(`[value=${value}]`).click(), 50)", choice
+        )
+        expect(page.locator("#verification header")).to_contain_text(heading)
+
+
+def test_another_resolver(page, world):
+    load(page, "#q=acme.example")
+    statuses(page)
+    page.select_option("#via", "custom")
+    expect(page.locator("#custom")).to_be_focused()
+    world.hosts["own.example"] = world.resolvers[0]
+    page.keyboard.type("https://own.example/dns\n")
+    expect(page.locator("[data-protocol=ddisa]")).to_contain_text("@own.example")
+    assert "own.example" not in page.url
 
 
 def test_a_dropped_template_and_records_by_hand(page, world):
@@ -151,8 +165,13 @@ def test_the_console(page):
     expect(page.locator("#output .raised")).to_contain_text("SyntaxError")
     run(page, "import statistics; statistics.mean([r.value.priority, 1])")
     expect(page.locator("#output pre").last).to_have_text("5.5")
-    page.keyboard.press("ArrowUp")
-    page.keyboard.press("ArrowUp")
+    run(page, "import asyncio; await fp.close(); await asyncio.sleep(1000)")
+    expect(page.locator("#output pre").last).to_contain_text("sleep(1000)")
+    page.keyboard.press("Escape")
+    run(page, "(await fp.resolve_dat('acme.example')).status")
+    expect(page.locator("#output pre").last).to_have_text("'found'")
+    for _ in range(4):
+        page.keyboard.press("ArrowUp")
     expect(page.locator("#code")).to_have_value("whlie True")
     page.fill("#code", "await fp.resolve_dd")
     page.keyboard.press("Tab")

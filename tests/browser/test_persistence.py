@@ -182,3 +182,29 @@ def test_two_tabs_at_once_share_their_answers(app_page, context):
     assert {result["status"] for page in (app_page, other) for result in page.evaluate("all")} == {"absent"}
     app_page.evaluate("fp.resolveSpp('blog.example').then(() => fp.close())")
     assert other.evaluate("fp.resolveSpp('blog.example')")["cached"]
+
+
+def test_closures_do_not_share_and_a_closed_client_can_clear(app_page):
+    calls = """const via = () => (url, init) => fetch(url, init);
+      const cached = [];
+      for (const client of [createClient({ providers, fetch: via() }), createClient({ providers, fetch: via() })]) {
+        cached.push((await client.resolveDdisa("acme.example")).cached);
+        await client.close();
+      }
+      return cached"""
+    assert [visit(app_page, calls)[0] for _ in range(2)] == [[False, False], [True, True]]
+    visit(app_page, "await fp.resolveDdisa('acme.example'); await fp.close(); await fp.clearCache()")
+    assert app_page.evaluate(ROWS) == {}
+
+
+def test_an_old_answer_does_not_overwrite_a_refreshed_one(app_page, world):
+    app_page.evaluate("(globalThis.old = createClient({ providers })).resolveDdisa('acme.example')")
+    world.dns.remove("_ddisa.acme.example")
+    app_page.evaluate("""async () => {
+      const other = createClient({ providers });
+      await other.resolveDdisa("acme.example", { refresh: true });
+      await other.close();
+      await old.resolveDdisa("mailto:ann@acme.example");
+      await old.close();
+    }""")
+    assert visit(app_page, DDISA)[0]["status"] == "absent"

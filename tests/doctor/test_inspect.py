@@ -93,3 +93,9 @@ def test_a_registry_is_noticed(api, world):
     registry = {"name": "R", "operator": "O", "endpoints": {"api": "https://example.com/v1"}}
     world.page("https://example.com/.well-known/spp/registry.json", {"protocolVersion": "1.0", "registry": registry})
     assert inspect(api)["spp-registry"]["value"]["trust"] == "https"
+
+
+def test_the_records_own_name_and_www(api, services):
+    for typed in ("_ddisa.acme.example", "_spp._tcp.acme.example"):
+        assert {(r["name"], r["status"]) for r in inspect(api, typed).values()} == {("acme.example", "found")}
+    assert codes(inspect(api, "www.acme.example")["spp"]) == {"no_record", "published_without_www"}

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.support.helpers import codes, record, refused, template
@@ -70,3 +72,8 @@ def test_lint(given, expected, api):
 
 def test_lint_names_every_unreadable_record(api):
     assert len(api.lintTemplate(template(record("TXT", "@", "%a"), A, record("TXT", "@", "b%")))) == 2
+
+
+def test_a_whole_number_may_be_written_with_a_point(api):
+    text = json.dumps(template(A | {"ttl": 600.0}, version=1.0))
+    assert api.parseTemplate(text) == api.parseTemplate(template(A, version=1))

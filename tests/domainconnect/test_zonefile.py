@@ -56,6 +56,8 @@ def test_nothing_is_lost_between_a_plan_and_a_file(api):
         ("a TXT “v=spf1 -all”", "curly quotes"),
         ('a TXT "open', "line 2"),
         ("other.example. A 192.0.2.1", "outside example.com"),
+        ("a\xa0A\xa0192.0.2.1", "no-break space"),
+        ("a CNAME b.example.\0", "control character"),
         ("a BOGUS x", "not a record type"),
         ("$INCLUDE /etc/passwd", "not supported"),
         ("$GENERATE 1-999999999 a$ A 192.0.2.1", "not supported"),
@@ -77,3 +79,8 @@ def test_a_record_that_would_break_the_file_is_refused(bad, api):
 def test_a_name_stays_one_name(api):
     text = api.writeZoneFile([held("TXT", "a b;\n$include x", "x")], domain="example.com")
     assert len(text.splitlines()) == 2 and len(api.readZoneFile(text, domain="example.com")) == 1
+
+
+def test_an_empty_file_is_a_failed_export_and_not_an_empty_zone(api):
+    with refused("invalid_data", "empty"):
+        api.applyTemplate(template(), b"\n", domain="example.com")

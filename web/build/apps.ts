@@ -27,7 +27,8 @@ export async function buildSite(engine: string, { zips }: Packs): Promise<void> 
   });
   write(join(SITE, "lib/demo.js"), boot);
   cpSync(fromRoot("index.html"), join(SITE, "index.html"));
-  for (const name of ["main.py", "theme.css", "demo.css", "icon.svg"]) cpSync(`demo/${name}`, join(SITE, "demo", name));
+  for (const name of ["main.py", "theme.css", "demo.css", "icon.svg", "return.html"])
+    cpSync(`demo/${name}`, join(SITE, "demo", name));
   write(join(SITE, "sandbox.json"), '{ "server": false }\n');
   const filter = (path: string) => !path.endsWith(".map");
   cpSync("node_modules/@pyscript/core/dist", join(SITE, "pyscript"), { recursive: true, filter });

@@ -93,7 +93,7 @@ class Writer:
 
 
 def main(folder: Path) -> None:
-    functions = {n: f for n, f in inspect.getmembers(fingerpost.Client) if n[0] != "_" and n not in BY_HAND}
+    functions = {n: f for n, f in inspect.getmembers(fingerpost.Client, callable) if n[0] != "_" and n not in BY_HAND}
     functions |= {name: getattr(import_module(package), name) for name, package in FUNCTIONS.items()}
     writer = Writer()
     writer.interface(Result, "Evidence", without=("status", "value"))

@@ -7,7 +7,9 @@ from pyscript import window
 from pyscript.ffi import to_js
 
 from fingerpost import FingerpostError, Result
+from fingerpost.domainconnect import read_return_url
 from fingerpost.domainconnect.preview import Preview
+from fingerpost.domainconnect.sync import ProviderLink
 from fingerpost.domainconnect.verify import Verification
 from sandbox.samples import KEY_HOST, SIGN_URL
 
@@ -16,6 +18,7 @@ from .dom import Latest, Node, element, fill, h, link, on, on_submit
 from .session import Session
 from .template_form import TemplateForm
 
+_RETURN_PAGE = "demo/return.html"
 _STATES = {"present": "Present", "missing": "Not yet", "unverifiable": "Not visible in DNS"}
 
 
@@ -65,6 +68,8 @@ class Workbench:
             await _post("https://sites.example/onboard", element("template").value)
         support = await session.client.check_template_support(template, name)
         signing: dict[str, Any] = {"signer": _sign, "key": KEY_HOST} if template.sync_pub_key_domain else {}
+        # Only a signed request may come back to a page outside the template's own domains.
+        signing |= {"redirect_uri": window.URL.new(_RETURN_PAGE, window.location.href).href} if signing else {}
         notes = support.findings
         if session.is_sample and not session.has_server:
             reason = "The sample DNS provider needs the server of “make demo”."
@@ -77,7 +82,7 @@ class Workbench:
             built = await session.client.build_apply_url(template, name, **signing, **self._form.options)
             if target := built.value:
                 button = h("button.primary", "Connect", type="button")
-                on(button, "click", lambda _: self._connect(session.page_url(target.url), target.width, target.height))
+                on(button, "click", lambda _: self._connect(target))
                 text = "The DNS provider has this template. It will ask the domain's owner to confirm."
                 return self._card("Connect", h("p", text), widgets.findings(notes), h("p", button))
             reason, notes = "The DNS provider cannot apply this template in one click.", built.findings
@@ -94,16 +99,30 @@ class Workbench:
             h("p.row", button, panel and link(panel, "Open the control panel")),
         )
 
-    def _connect(self, url: str, width: int, height: int) -> None:
+    def _connect(self, target: ProviderLink) -> None:
+        url = self._session.page_url(target.url)
         # Opened here and now, because browsers allow a pop-up only during the click.
-        popup = window.demo.openPopup(url, to_js({"width": width, "height": height}))
+        popup = window.demo.openPopup(
+            url, to_js({"width": target.width, "height": target.height, "returnUrl": _RETURN_PAGE})
+        )
 
         async def follow() -> None:
             fill(element("verification"), h("p.card.waiting.muted", "Waiting for the DNS provider's window…"))
-            if (await popup).outcome == "blocked":
+            ended = await popup
+            if ended.outcome == "blocked":
                 opener = h("a", "Open the DNS provider's page", href=url, target="_blank", rel="noopener")
                 element("preview").append(h("p.finding.warning", "The pop-up was blocked.", opener))
-            await self._verify()
+            back = read_return_url(ended.url, state=target.state) if ended.outcome == "returned" else None
+            if back is None or back.outcome == "completed":
+                await self._verify()
+            else:
+                cancelled = back.outcome == "cancelled"
+                cause = (
+                    "It was cancelled at the DNS provider."
+                    if cancelled
+                    else f"The answer was {back.error or back.outcome}."
+                )
+                fill(element("verification"), self._card("Not connected", h("p", cause)))
 
         self._verifying.run(follow)
 
@@ -117,10 +136,13 @@ class Workbench:
                 (c.state, (widgets.badge(_STATES[c.state], c.state), c.type, h("code", c.host), h("code", c.value)))
                 for c in (result.value.checks if result.value else ())
             ]
+            note = not done and h(
+                "p.muted", "Resolvers can take minutes to see a change. If none was made, none will come."
+            )
             checks = rows and widgets.table(("State", "Type", "Host", "Value"), rows)
             fill(
                 element("verification"),
-                self._card("Verification", checks, widgets.findings(result.findings), badge=state),
+                self._card("Verification", checks, note, widgets.findings(result.findings), badge=state),
             )
 
         last = await self._session.client.wait_for_template(

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import traceback
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import fields
 from pprint import pformat
 from typing import Any, cast
@@ -60,7 +60,10 @@ class Console:
         text, cursor = self._input.value, self._input.selectionStart
         if event.shiftKey or event.isComposing:
             return
-        if event.key == "Enter":
+        if self._running and (event.key == "Escape" or (event.key == "c" and event.ctrlKey)):
+            for task in self._running:
+                task.cancel()
+        elif event.key == "Enter":
             self._submit()
         elif event.key == "ArrowUp" and "\n" not in text[:cursor] and self._at > 0:
             self._recall(-1)
@@ -99,6 +102,8 @@ class Console:
     def _submit(self) -> None:
         source, self._input.value = self._input.value, ""
         if source.strip():
+            if self._running:
+                self._print("Waiting for the last command. Esc interrupts it.", "muted")
             self._history.append(source)
             self._at = len(self._history)
             task = asyncio.ensure_future(self._run(source))
@@ -114,13 +119,15 @@ class Console:
                 if re.search(r"\b(import|help)\b", source) and _STANDARD_LIBRARY not in sys.path:
                     await window.demo.loadStandardLibrary(_STANDARD_LIBRARY)
                     sys.path.append(_STANDARD_LIBRARY)
-                with redirect_stdout(printed):
+                with redirect_stdout(printed), redirect_stderr(printed):
                     value = await eval_code_async(source, self._names, filename=_FILE)
                 if asyncio.iscoroutine(value):
                     value.close()
                     outcome = "That call is asynchronous: put await in front of it."
                 elif value is not None:
                     self._names["_"], outcome = value, readable(value)
+            except asyncio.CancelledError:
+                outcome, kind = "Interrupted.", "raised"
             except (Exception, SystemExit) as problem:
                 outcome, kind = "".join(traceback.format_exception_only(problem)), "raised"
             self._print(printed.getvalue())

@@ -16,8 +16,10 @@ class Inspector:
     def __init__(self, session: Session) -> None:
         self._session, self._job = session, Latest("inspect-status")
         self._shown = ""
+        self._introduction = list(element("cards").children)
         on(window, "hashchange", lambda _: self._follow_link())
-        on(element("via"), "change", lambda _: self._start() if self._shown else None)
+        for control in ("via", "custom"):
+            on(element(control), "change", lambda _: self._providers_changed())
         self._follow_link()
         on_submit("inspect-form", self._start)
 
@@ -27,6 +29,16 @@ class Inspector:
             self._session.follow_link()
             element("name").value = text
             self._job.run(self._inspect)
+        elif not window.location.hash and self._shown:
+            self._job.cancel()
+            self._shown = element("name").value = ""
+            fill(element("cards"), self._introduction)
+
+    def _providers_changed(self) -> None:
+        if self._session.via == "custom" and not element("custom").value:
+            element("custom").focus()
+        elif self._shown:
+            self._start()
 
     def _start(self) -> None:
         self._job.run(self._inspect)
@@ -37,8 +49,8 @@ class Inspector:
         status, cards = fill(element("inspect-status")), fill(element("cards"))
         name, protocols = applicable(text)
         client = self._session.client
-        # The link holds the domain of an address, not the address.
-        self._shown = self._session.link_for(q=name if "@" in text else text.strip())
+        # A link is for sharing, so it holds neither an address nor a web page's path and query.
+        self._shown = self._session.link_for(q=text.strip() if text.strip().startswith("dat://") else name)
         document.querySelector("nav a").href = self._shown
         if self._shown != window.location.hash and not element("inspect").hidden:
             window.history.pushState(None, "", self._shown)

@@ -59,13 +59,12 @@ class Session:
 
     @property
     def client(self) -> Client:
-        """Raises FingerpostError if the URL of another resolver is unusable."""
+        """A new one if the console has closed the last. Raises if the URL of another resolver is unusable."""
         options = self._options()
         key = (self.via, *options["providers"])
-        if key not in self._clients:
-            self._clients[key] = Client(
-                fetch=BrowserFetch(window.demo.sampleFetch) if self.is_sample else None, **options
-            )
+        if key not in self._clients or self._clients[key].closed:
+            fetch = BrowserFetch(window.demo.sampleFetch) if self.is_sample else None
+            self._clients[key] = Client(fetch=fetch, **options)
         return self._clients[key]
 
     def choose(self, via: str) -> None:

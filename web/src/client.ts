@@ -21,6 +21,19 @@ export interface Client extends Calls {
 
 const NO_OPTIONS: Options = {};
 
+const fetchIds = new WeakMap<object, string>();
+const fetchTexts = new Map<string, number>();
+
+/** The same for the same function after a reload. Closures with one source text count in order of use. */
+function identify(fetcher: object): string {
+  if (!fetchIds.has(fetcher)) {
+    const text = String(fetcher);
+    fetchTexts.set(text, (fetchTexts.get(text) ?? 0) + 1);
+    fetchIds.set(fetcher, `${fetchTexts.get(text)} ${text}`);
+  }
+  return fetchIds.get(fetcher) as string;
+}
+
 /** Opens the connections to the providers while the runtime loads. */
 function preconnect(providers: readonly string[]): void {
   try {
@@ -32,11 +45,24 @@ function preconnect(providers: readonly string[]): void {
 }
 
 export function makeClient(options: ClientOptions, launch: Launch): Client {
-  const { providers: listed, cache, persist, namecoin, fetch, onProgress, worker, pyodide, ...rest } = options;
+  const {
+    providers: listed,
+    cache,
+    persist,
+    namecoin,
+    fetch,
+    onProgress,
+    worker,
+    pyodide,
+    timeoutMs,
+    ...unknown
+  } = options;
+  for (const name in unknown) throw new FingerpostError("invalid_input", `"${name}" is not an option of createClient.`);
+  if (fetch && typeof fetch !== "function") throw new FingerpostError("invalid_input", "fetch must be a function.");
   const providers = listed ?? DEFAULT_PROVIDERS;
   const caching = cache !== false;
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
-  const store = new Store(JSON.stringify([providers, source, fetch && String(fetch)]));
+  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch)]));
   // Two functions cannot be told apart, so what one answered is not kept for another.
   const storeFor = (key: string) =>
     caching && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;
@@ -47,7 +73,7 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
   function connect(): Connection {
     if (closed) throw closed;
     if (!connection || connection.ended) {
-      const settings = { ...rest, providers, cache: caching, namecoin: source, store: !!storeFor("") };
+      const settings = { timeoutMs, providers, cache: caching, namecoin: source, store: !!storeFor("") };
       connection = new Connection(launch, JSON.stringify(settings), {
         fetch,
         onProgress,
@@ -62,8 +88,11 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
 
   function check(given: Options): void {
     if (closed) throw closed;
-    if (typeof given !== "object") throw new FingerpostError("invalid_input", "The options must be an object.");
-    (given.signal as AbortSignal | undefined)?.throwIfAborted();
+    const signal = given.signal as AbortSignal | undefined;
+    if (typeof given !== "object" || (signal && !signal.throwIfAborted)) {
+      throw new FingerpostError("invalid_input", "The options must be an object, and its signal an AbortSignal.");
+    }
+    signal?.throwIfAborted();
   }
 
   function ask(method: string, args: unknown[], given: Options): Promise<Answer> {
@@ -94,9 +123,11 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
       const { value, renewAt } = await ask(method, args, given);
       const result = value as Result<unknown>;
       const key = `${kind} ${result.name}`;
-      if (bare && !evidentName(args[0], bare)) {
-        if (!result.cached) memory.put(key);
-      } else if (result.status !== "unreachable" || bare) memory.put(key, { result, renewAt });
+      const evident = evidentName(args[0], bare);
+      // Python may remember an older answer than the one that another client has stored since.
+      if (result.cached && !evident) return result;
+      if (bare && !evident) memory.put(key);
+      else if (bare || result.status !== "unreachable") memory.put(key, { result, renewAt });
       return result;
     }
 

@@ -83,6 +83,7 @@ export class Store {
     this.#tabs?.close();
     this.#tabs = undefined;
     this.#database?.then((database) => database.close()).catch(() => {});
+    this.#database = undefined;
   }
 
   /** Drops expired and surplus rows, and learns the keys. Worth it once Python has to start anyway. */

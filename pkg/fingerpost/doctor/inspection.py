@@ -12,6 +12,8 @@ from ..net.tasks import together
 from .advice import CONVENTIONS
 from .probes import examine
 
+_RECORD_LABELS = ("_ddisa.", "_spp.", "_tcp.", "_domainconnect.")
+
 Listener = Callable[[Result[Any]], object]
 
 
@@ -26,6 +28,9 @@ class Inspection(Data):
 def applicable(text: str) -> tuple[str, list[str]]:
     """The name in an input, and the protocols that can say something about it."""
     name = parse_url(as_domain(text)).name
+    # People who know dig type the record's own name.
+    while name.startswith(_RECORD_LABELS) and name.count(".") > 1:
+        name = name.partition(".")[2]
     return name, ["dat"] if is_key(name) else ["namecoin"] * name.endswith(".bit") + [*CONVENTIONS]
 
 
@@ -36,6 +41,7 @@ async def inspect(
     on_result: Listener | None,
 ) -> Inspection:
     name, protocols = applicable(text)
+    suffix = parse_url(as_domain(text)).suffix
 
     async def deliver(result: Result[Any]) -> Result[Any]:
         if on_result and isinstance(reported := on_result(result), Awaitable):
@@ -45,7 +51,7 @@ async def inspect(
     async def ask(protocol: str) -> list[Result[Any]]:
         # Started first, so that the probes share the resolver's deadline and time line.
         call = new_call(protocol, name)
-        result = await resolvers[protocol](as_domain(text) if protocol == "dat" else name)
+        result = await resolvers[protocol](f"dat://{name}{suffix}" if protocol == "dat" else name)
         if protocol not in CONVENTIONS or is_key(name):
             return [await deliver(result)]
         probed = await call.run(lambda call: examine(call, result))

@@ -4,7 +4,7 @@ from collections.abc import Coroutine
 from typing import Any
 
 from ..core.errors import quoted
-from ..core.result import Finding, Refusal, Result, error, warning
+from ..core.result import Finding, Refusal, Result, error, info, warning
 from ..core.txt import txt_line
 from ..core.urls import split_url
 from ..domainconnect.discovery import find_zone
@@ -34,6 +34,8 @@ async def examine(call: Call, result: Result[Any]) -> list[Finding]:
         probes.append(_compare(call, result.protocol, name))
         if not convention.own(result.records) and result.status != "found":
             probes.append(_misplaced(call, result.protocol, domain))
+            if domain.startswith("www.") and convention.marks:
+                probes.append(_without_www(call, result.protocol, domain.removeprefix("www.")))
     value = result.value
     if convention.document and (getattr(value, "document", None) or getattr(value, "source", "") == "well-known"):
         probes.append(_cors(call, f"https://{domain}{convention.document}"))
@@ -111,6 +113,13 @@ async def _misplaced(call: Call, protocol: str, domain: str) -> list[Finding]:
             make = warning if place == f"www.{domain}" else error
             findings.append(make(code, message, txt_line(name, advice.unquoted(text))))
     return findings
+
+
+async def _without_www(call: Call, protocol: str, domain: str) -> list[Finding]:
+    answer = await _ask(call, CONVENTIONS[protocol].name(domain))
+    if answer is None or not CONVENTIONS[protocol].own(answer.texts):
+        return []
+    return [info("published_without_www", f"{domain} has a record, which does not apply to www.{domain}.")]
 
 
 async def _cors(call: Call, url: str) -> list[Finding]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..core.errors import FingerpostError, require_list, require_mapping, require_seconds, require_text
 from ..core.names import parse_name
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .verify import Verification
 
 PROTOCOL = "domain-connect"
+
+T = TypeVar("T")
 
 Params = Mapping[str, Any] | None
 Groups = Sequence[str] | None
@@ -53,12 +55,7 @@ class DomainConnectCalls(Calls):
         """What the template would add, remove and keep at the live domain."""
         from .preview import preview
 
-        parsed = _parse(template, params, groups, complete=True)
-
-        async def run(call: Call) -> Preview:
-            return await preview(call, await _render_live(call, parsed, params, groups))
-
-        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(run)
+        return await self._against_live_zone(preview, template, name, params, groups)
 
     async def build_apply_url(
         self,
@@ -98,12 +95,7 @@ class DomainConnectCalls(Calls):
         """Check each of the template's records in DNS once, past the cache."""
         from .verify import verify
 
-        parsed = _parse(template, params, groups, complete=True)
-
-        async def run(call: Call) -> Verification:
-            return await verify(call, await _render_live(call, parsed, params, groups))
-
-        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(run)
+        return await self._against_live_zone(verify, template, name, params, groups)
 
     async def wait_for_template(
         self,
@@ -256,6 +248,24 @@ class DomainConnectCalls(Calls):
         call = self._call(PROTOCOL, split_url(url).host)
         return await call.run(lambda call: oauth.request_tokens(call, url, fields))
 
+    async def _against_live_zone(
+        self,
+        work: Callable[[Call, Rendering], Awaitable[T]],
+        template: TemplateInput,
+        name: str,
+        params: Params,
+        groups: Groups,
+    ) -> Result[T]:
+        from .discovery import find_zone, host_of
+
+        parsed = _parse(template, params, groups, complete=True)
+
+        async def run(call: Call) -> T:
+            zone, _ = await find_zone(call)
+            return await work(call, _render(parsed, zone, host_of(call.name, zone), params, groups))
+
+        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(run)
+
     async def _provider(self, call: Call, settings: Params) -> DomainConnect:
         """Discover the provider, or only the zone when the caller has fetched the settings."""
         from .discovery import DomainConnect, find_zone, host_of, resolve
@@ -286,13 +296,6 @@ def _render(template: Template, zone: str, host: str, params: Params, groups: Gr
     rendering = render(template, zone, host, params, groups)
     check_consistent(rendering)
     return rendering
-
-
-async def _render_live(call: Call, template: Template, params: Params, groups: Groups) -> Rendering:
-    from .discovery import find_zone, host_of
-
-    zone, _ = await find_zone(call)
-    return _render(template, zone, host_of(call.name, zone), params, groups)
 
 
 def _link(url: str, state: str | None, found: DomainConnect) -> ProviderLink:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..core.names import is_within
-from ..core.result import Data, Refusal, error, info, invalid, unreachable
+from ..core.result import Data, Refusal, info, invalid, unreachable
 from ..net.call import Call
 from ..net.reply import Answer
 from ..net.tasks import Tasks
@@ -77,10 +77,10 @@ async def resolve(call: Call) -> DomainConnect:
             ) from None
         if "cors_blocked" in refusal.codes:
             call.findings.append(
-                error(
+                info(
                     "dc_settings_need_proxy",
-                    f"{zone} has a Domain Connect record, but a page may not read its provider's settings.",
-                    f"Fetch {url} on your server and pass the JSON as the settings option, "
+                    f"The record of {zone} is in order. Only its DNS provider can let pages read the settings.",
+                    f"In an app, fetch {url} on your server and pass the JSON as the settings option, "
                     "or pass a proxy as the fetch option.",
                 )
             )

@@ -10,7 +10,7 @@ from ..core.errors import FingerpostError, quoted, require_list, require_mapping
 from ..core.names import ascii_name
 from ..core.result import Data
 from ..core.text import load_object, whole_number
-from .variables import BUILT_IN, has_stray_percent, names_in
+from .variables import BUILT_IN, as_text, has_stray_percent, names_in
 
 # The fields that each type needs. Any other type is generic and needs `data`.
 FIELDS = {
@@ -132,7 +132,7 @@ def parse_template(template: TemplateInput) -> Template:
     for key, flag in flags.items():
         if not isinstance(flag, bool):
             raise _refuse(f"The template's {key} must be true or false, not {quoted(flag)}.")
-    version = whole_number(document.get("version"), 2**53)
+    version = whole_number(as_text(document.get("version")), 2**53)
     if version is None and document.get("version") is not None:
         raise _refuse(f"The template's version {quoted(document['version'])} is not a whole number.")
     key_domains = _domains(document, "syncPubKeyDomain")
@@ -174,7 +174,7 @@ def parse_record(entry: object, number: int) -> TemplateRecord:
         raise _refuse(f"{label}, type: a template may not set it in this way.")
 
     def text(key: str, required: bool = False) -> str | None:
-        value = str(record[key]) if type(record.get(key)) is int else record.get(key)
+        value = as_text(record.get(key))
         if value is None and required:
             raise _refuse(f"{label}, {key}: it is missing.")
         if value is not None and not (isinstance(value, str) and value.isprintable()):

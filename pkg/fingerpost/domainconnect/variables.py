@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from ..core import limits
 from ..core.errors import FingerpostError, quoted, require_mapping
@@ -23,6 +24,12 @@ def has_stray_percent(text: str) -> bool:
     return "%" in VARIABLE.sub("", _SPF_MACRO.sub(" ", text))
 
 
+def as_text(value: Any) -> Any:
+    """A whole number as its digits, also one written 3600.0; anything else as it is."""
+    whole = type(value) is int or (type(value) is float and value.is_integer())
+    return str(int(value)) if whole and abs(value) < 2**64 else value
+
+
 def read_params(params: object, needed: list[str]) -> dict[str, str]:
     """The needed values as text. All that are missing are named at once."""
     given = require_mapping({} if params is None else params, "The params")
@@ -30,7 +37,7 @@ def read_params(params: object, needed: list[str]) -> dict[str, str]:
         raise FingerpostError("missing_parameter", f"The template needs a value for {', '.join(missing)}.")
     values = {}
     for name in needed:
-        value = str(given[name]) if type(given[name]) is int else given[name]
+        value = as_text(given[name])
         if not isinstance(value, str) or not value.isprintable():
             message = f"The value of {name}, {quoted(value)}, must be text on one line."
             raise FingerpostError("invalid_data", message)

@@ -33,6 +33,13 @@ def read_zone_file(text: str | bytes, *, domain: str) -> list[ZoneRecord]:
     """The records of a zone file, in its order. `$INCLUDE` and `$GENERATE` are refused."""
     zone, _ = read_place(domain, "")
     content = decode(text, "The zone file", limits.ZONE_FILE_BYTES)
+    if not content.strip():
+        raise FingerpostError("invalid_data", "The zone file is empty. For a zone with no records, pass an empty list.")
+    if stray := re.search(r"[\x00-\x08\x0b-\x1f\x7f]", content):
+        line = content.count("\n", 0, stray.start()) + 1
+        raise FingerpostError(
+            "invalid_data", f"The zone file has the control character {quoted(stray[0])} at line {line}."
+        )
     # Lines are counted first, so that a file far past the limit is refused without being parsed.
     # The margin is for records that go over several lines.
     if next(islice(re.finditer(r"(?m)^[ \t]*[^;$\s]", content), 2 * limits.ZONE_RECORDS, None), None):
@@ -80,6 +87,8 @@ class _Reader:
             except (dns.exception.DNSException, ValueError, OverflowError, FingerpostError) as problem:
                 shown = self.content.split("\n", line)[line - 1]
                 cause = printable(str(problem)[:200]).rstrip(".") or "it cannot be read"
+                if "\xa0" in shown.partition('"')[0]:
+                    cause = "it has a no-break space, as copying from a web page leaves"
                 message = f"The zone file is malformed at line {line}, {quoted(shown)}: {cause}."
                 raise FingerpostError("invalid_data", message) from None
 

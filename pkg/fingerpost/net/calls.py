@@ -18,10 +18,10 @@ Resolver = Callable[[Call], Awaitable[T]]
 class Calls:
     _net: Network
     _crypto: Backend
-    _closed = False
+    closed = False
 
     def _call(self, protocol: str, name: str, *, refresh: bool = False) -> Call:
-        if self._closed:
+        if self.closed:
             raise FingerpostError("closed", "The client is closed.")
         return Call(self._net, protocol, name, refresh=refresh)
 

@@ -32,7 +32,8 @@ def type_name(rtype: object) -> str:
     except (dns.exception.DNSException, ValueError):
         known = None
     if not known or dns.rdatatype.is_metatype(known):
-        raise FingerpostError("invalid_input", f"{quoted(rtype)} is not a record type, such as TXT or MX.")
+        given = "A missing argument" if rtype is None else quoted(rtype)
+        raise FingerpostError("invalid_input", f"{given} is not a record type, such as TXT or MX.")
     return dns.rdatatype.to_text(known)
 
 
