@@ -1,4 +1,4 @@
-"""`make fuzz`: atheris on each parser in turn. Findings land in .cache/fuzz; add them to test_properties.py."""
+"""`make fuzz`: atheris on each parser in turn. Findings land in .cache/fuzz; make each one a test."""
 
 import argparse
 import subprocess

@@ -54,15 +54,6 @@ def test_no_parser_raises_anything_but_our_own_error(name, data):
     feed(name, text[:start] + splice + text[start + data.draw(st.integers(0, 6)) :])
 
 
-FUZZER_FINDINGS = []
-
-
-@pytest.mark.parametrize(("name", "data"), FUZZER_FINDINGS)
-def test_what_the_fuzzer_found(name, data):
-    with pytest.raises(FingerpostError):
-        parsers.PARSERS[name][0](data)
-
-
 @given(st.text(max_size=120), st.lists(st.integers(0, 500), max_size=3))
 def test_every_spelling_of_a_txt_record_reads_the_same(text, cuts):
     data = text.encode()

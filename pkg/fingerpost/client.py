@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
-from .core.errors import FingerpostError, require_list, require_seconds
+from .core.errors import FingerpostError, require_callback, require_list, require_seconds
 from .core.names import parse_name
 from .core.result import Result
 from .core.urls import callers_url
@@ -94,7 +94,9 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
             "domain-connect": partial(self.resolve_domain_connect, refresh=refresh),
             "namecoin": partial(self.resolve_namecoin, refresh=refresh),
         }
-        return await inspect(anything, resolvers, partial(self._call, refresh=refresh), on_result)
+        return await inspect(
+            anything, resolvers, partial(self._call, refresh=refresh), require_callback(on_result, "The listener")
+        )
 
     async def clear_cache(self) -> None:
         """Forget every answer."""

@@ -126,6 +126,8 @@ def test_redirects_and_registry_records(apply):
         (["v=spf1 redirect=_spf.a.example"], "mx", "v=spf1 include:_spf.a.example mx ~all", {"spf_redirect_included"}),
         (["v=spf1 ~all a redirect=x.example"], "mx", "v=spf1 mx ~all", set()),
         (["v=spf1 a ~all", "v=spf1 mx ~all"], "a", "v=spf1 a mx ~all", {"spf_records_merged"}),
+        (['"v=spf1 mx " "a ~all"'], "ptr", "v=spf1 mx a ptr ~all", set()),
+        ([], "ip4:nonsense", "v=spf1 ip4:nonsense ~all", {"spf_bad_term"}),
         (["v=spf10 x"], "v=spf1 foo -all", "v=spf1 foo ~all", {"spf_term_dropped", "spf_unknown_term"}),
     ],
 )
@@ -162,13 +164,16 @@ def test_spf_warnings(apply):
         (record("CAA", "@", "%v%"), '0 issue "a" ; hidden'),
         (record("A", "@", "192.0.2.1", ttl="%v%"), "-1"),
         (record("A", "@", "%v%"), "192.0.2.256"),
+        (record("SPFM", "@", "include:%v%"), ""),
+        (record("TXT", "@", "v=spf1 include:%v% -all"), "a.example +all"),
+        (record("REDIR301", "@", "https://%v%.a.example/"), "other.example/"),
         (record("AAAA", "@", "%v%"), "fe80::1%eth0"),
         (record("TXT", "@", "%v%"), ["x"]),
     ],
 )
 def test_a_value_cannot_add_a_record_leave_its_host_or_break_its_field(new, value, apply):
     with refused("invalid_data"):
-        apply([new], host="sub", params={"v": value})
+        apply([new], host="sub", params={"v": value}, redirectRecords=[])
 
 
 def test_a_value_is_put_in_once_and_cannot_replace_a_built_in(apply):
@@ -185,3 +190,8 @@ def test_groups_and_what_is_missing(apply):
         apply(records[:1], fields={"hostRequired": True})
     with refused("invalid_data", "Zone record 2, data"):
         apply(records[:1], [APEX[0], {"type": "A", "name": "@"}])
+
+
+def test_a_ds_goes_with_its_delegation(apply):
+    zone = [held("NS", "a", "ns.example"), held("DS", "a", "1 13 2 " + "ab" * 32)]
+    assert apply([record("TXT", "x.a", "text")], zone)["remove"] == zone

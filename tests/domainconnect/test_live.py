@@ -70,6 +70,7 @@ def test_a_failure_is_not_an_empty_zone_and_a_missing_value_needs_no_request(met
         (record("AAAA", "@", "2001:db8:0::1"), "", "AAAA", "2001:db8::2", "2001:DB8::1"),
         (record("CNAME", "w", "a.example"), "w.", "CNAME", "b.example.", "A.example."),
         (record("MX", "@", "m.example", priority=5), "", "MX", "6 m.example.", "5 m.example."),
+        (record("TXT", "@", "v=spf1 a ~all"), "", "TXT", "v=spf1 mx ~all", "v=spf1 mx a -all"),
         (record("TXT", "t", "Abc"), "t.", "TXT", "abc", "Abc"),
         (record("CAA", "@", "0 issue ca.example"), "", "CAA", '0 issue "x.example"', '0 issue "ca.example"'),
         (
@@ -93,9 +94,10 @@ def test_verification_is_not_fooled_by_our_own_cache(new, name, rtype, wrong, ri
         assert api.verifyTemplate(template(new), "example.com")["value"]["verified"] is verified
 
 
-def test_a_leftover_record_is_named(api, world):
+@pytest.mark.parametrize("leftover", [("A", "192.0.2.9"), ("AAAA", "2001:db8::9")])
+def test_a_leftover_record_is_named(leftover, api, world):
     world.dns.add("example.com", "A", "192.0.2.1")
-    world.dns.add("example.com", "A", "192.0.2.9")
+    world.dns.add("example.com", *leftover)
     assert codes(api.verifyTemplate(template(record("A", "@", "192.0.2.1")), "example.com")) == {"dc_leftover_record"}
 
 
@@ -121,3 +123,26 @@ async def test_waiting_reports_each_round_backs_off_and_outlasts_a_failure(clien
     monkeypatch.setattr("asyncio.sleep", sleep)
     await client.wait_for_template(template(record("A", "@", "192.0.2.1")), "example.com", on_progress=progress)
     assert (seen, pauses) == ([False, None, False, True], [2, 3, 4.5])
+
+
+def test_a_delegation_is_verified_although_it_makes_a_new_zone(api, world):
+    world.dns.zone("sub.example.com")
+    world.dns.add("sub.example.com", "NS", "ns.example.")
+    value = api.verifyTemplate(template(record("NS", "@", "ns.example"), hostRequired=True), "sub.example.com")["value"]
+    assert (value["verified"], value["host"]) == (True, "sub")
+
+
+def test_what_was_not_checked_is_not_verified(api, world):
+    world.dns.add("example.com", "A", "192.0.2.1")
+    unseen = template(record("REDIR301", "@", "https://a.example/"), record("ALIAS", "a", "a.example"))
+    result = api.waitForTemplate(unseen, "example.com")
+    assert result["value"]["verified"] is False and "dc_unverifiable" in codes(result)
+    with refused("invalid_data", "no group 'mial'"):
+        api.verifyTemplate(TEMPLATE, "example.com", params=PARAMS, groups=["mial"])
+
+
+def test_preview_replaces_a_cname_into_a_broken_zone(api, world):
+    world.dns.zone("broken.example", "bogus")
+    world.dns.add("www.example.com", "CNAME", "a.broken.example.")
+    preview = api.previewTemplate(template(record("CNAME", "www", "b.example")), "example.com")["value"]
+    assert summary(preview)["remove"] == ["www CNAME a.broken.example."]

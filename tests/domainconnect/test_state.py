@@ -75,3 +75,32 @@ def test_without_state_revert_goes_by_the_params(api, revert):
     zone = api.applyTemplate(given, [OWN_SPF], domain="example.com", params=params)["zone"]
     assert revert(given, zone)["remove"] == []
     assert revert(given, zone, params=params)["zone"] == [OWN_SPF]
+
+
+@pytest.mark.parametrize("common", [record("CNAME", "m", "shared"), record("TXT", "m", "shared")])
+def test_instances_share_what_they_have_in_common(common, apply, revert):
+    given = template(common, record("TXT", "@", "%v%"), multiInstance=True)
+    zone = apply(given, apply(given, [], params={"v": "a"}), params={"v": "b"})
+    assert data(zone) == ["a", "b", "shared"]
+    assert data(apply(given, zone, params={"v": "a"})) == data(zone)
+    zone = revert(given, zone, params={"v": "a"})["zone"]
+    assert data(zone) == ["b", "shared"] and revert(given, zone)["zone"] == []
+
+
+def test_a_group_after_the_whole_template_and_reverting_a_group(apply, revert):
+    given = template(record("TXT", "@", "all%v%"), *(record("TXT", "@", f"{g}%v%", groupId=g) for g in "ab"))
+    zone = apply(given, apply(given, [], params={"v": 1}), params={"v": 2}, groups=["a"])
+    assert data(zone) == ["a2", "all2", "b1"]
+    assert data(revert(given, zone, groups=["a"])["zone"]) == ["all2", "b1"]
+
+
+def test_revert_by_params_spares_another_templates_records(apply, revert):
+    given = template(record("A", "@", "192.0.2.1"), record("SPFM", "@", "a"))
+    assert revert(given, apply(given | {"serviceId": "other"}, []), params={})["remove"] == []
+
+
+def test_an_spf_record_that_a_template_wrote_whole_stays_its_own_after_a_merge(apply, revert):
+    whole, merging = template(record("TXT", "@", "v=spf1 a ~all")), template(record("SPFM", "@", "mx"), serviceId="two")
+    zone = apply(whole, apply(merging, apply(whole, [])))
+    assert data(zone) == ["v=spf1 a mx ~all"]
+    assert data(revert(whole, zone)["zone"]) == ["v=spf1 mx ~all"]

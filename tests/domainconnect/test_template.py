@@ -31,6 +31,7 @@ def test_variables_by_group_and_the_parsed_form_is_a_template_too(api):
         (template(A | {"groupId": "%g%"}), "groupId"),
         (template(A | {"essential": "Sometimes"}), "essential"),
         (template(record("SOA", "@", "x")), "type"),
+        (template(record("TYPE06", "@", "x")), "type"),
         (template("A"), "Record 1 must be an object"),
         (template(A, serviceId="a/../b"), "serviceId"),
         (template(A, providerName=None), "providerName"),

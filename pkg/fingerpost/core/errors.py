@@ -1,7 +1,9 @@
 """The one exception that callers see, and the quoting of foreign text in messages."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 class FingerpostError(Exception):
@@ -53,4 +55,10 @@ def require_list(value: object, what: str) -> list[str]:
 def require_seconds(value: object, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < 2e6:
         raise FingerpostError("invalid_input", f"{what} must be a positive time of less than 23 days.")
+    return value
+
+
+def require_callback(value: T, what: str) -> T:
+    if value is not None and not callable(value):
+        raise FingerpostError("invalid_input", f"{what} must be a function.")
     return value

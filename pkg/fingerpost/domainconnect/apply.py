@@ -1,6 +1,6 @@
 """Applying a template to a zone: all of it, or an error and nothing."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from ..core.errors import FingerpostError, quoted, require_text
@@ -8,9 +8,10 @@ from ..core.result import Json, warning
 from . import spf
 from .conflicts import conflict, contradictions
 from .edit import Edit, Held, Plan, ZoneInput
-from .records import ZoneRecord, ancestors, identity
+from .merge import merge_spf
+from .records import ZoneRecord, ancestors, identity, owner
 from .render import Rendering, Wanted, render
-from .state import Instance, Marker, instance_of, is_essential, spf_claims
+from .state import Instance, Marker, instance_of, is_essential, marks_of, spf_claims, with_marks
 from .template import TemplateInput, parse_template
 
 __all__ = ["Plan", "apply_template", "check_consistent", "edit_for"]
@@ -53,33 +54,27 @@ def edit_for(rendering: Rendering, zone: ZoneInput, marker: Marker | None = None
     edit = Edit(zone, domain, (w.owner for w in wanted), (w.owner for w in wanted if w.record["type"] == "NS"))
     edit.findings += rendering.findings
     _remove_conflicts(edit, wanted)
-    dropped = _remove_instances(edit, marker) if marker else set()
+    dropped = _settle_instances(edit, marker, wanted) if marker else set()
 
-    def leaving(claim: Json) -> bool:
-        return marker is not None and (marker.supersedes(claim) or instance_of(claim) in dropped)
+    def leaving(mark: Json) -> bool:
+        return marker is not None and (marker.supersedes(mark) or instance_of(mark) in dropped)
 
     merging = {w.owner for w in wanted if w.record["type"] == "SPFM"}
+    merging |= {held.owner for held in edit.remaining() if any(map(leaving, spf_claims(held.record)))}
     rules: dict[str, list[Wanted]] = {}
-    present = {identity(held.record, domain): held for held in edit.remaining()}
-    written = set()
+    plain: list[Wanted] = []
     for each in wanted:
-        record, key = each.record, identity(each.record, domain)
-        if record["type"] == "SPFM" or (each.owner in merging and _is_spf(record)):
-            rules.setdefault(each.owner, []).append(each)
-        elif key in present:
-            edit.kept[present[key].at] = "It is already as the template wants it."
-        elif key not in written:
-            written.add(key)
-            marked = record | {"_dc": marker.mark(each)} if marker else record
-            edit.added.append((marked, f"{each.source.label} of the template."))
+        merges = each.record["type"] == "SPFM" or (each.owner in merging and _is_spf(each.record))
+        (rules.setdefault(each.owner, []) if merges else plain).append(each)
+    _add_records(edit, plain, marker, leaving)
 
     existing: dict[str, list[Held]] = {}
     for held in edit.remaining():
         if _is_spf(held.record):
             existing.setdefault(held.owner, []).append(held)
     for name, asking in rules.items():
-        _merge_spf(edit, asking, existing.pop(name, []), marker, leaving)
-    adding_spf = {w.owner for w in wanted if _is_spf(w.record) and identity(w.record, domain) in written}
+        merge_spf(edit, asking, existing.pop(name, []), marker, leaving)
+    adding_spf = {owner(record, domain) for record, _ in edit.added if _is_spf(record)}
     for name, records in existing.items():
         for held in records:
             edit.replace(held, edit.withdraw_spf(held, leaving), "A template's SPF rules are withdrawn.")
@@ -87,6 +82,23 @@ def edit_for(rendering: Rendering, zone: ZoneInput, marker: Marker | None = None
             message = f"{name} will have two SPF records, which receivers reject."
             edit.findings.append(warning("spf_second_record", message, "Use an SPFM record in the template."))
     return edit
+
+
+def _add_records(edit: Edit, wanted: list[Wanted], marker: Marker | None, leaving: Callable[[Json], bool]) -> None:
+    """Add what is not there yet. A record that another application wrote gets this one's mark as well."""
+    missing: dict[Hashable, Wanted] = {}
+    for each in wanted:
+        missing.setdefault(identity(each.record, edit.domain), each)
+    for held in edit.remaining():
+        match, marks = missing.pop(identity(held.record, edit.domain), None), marks_of(held.record)
+        if marker and marks:
+            marks = [mark for mark in marks if not leaving(mark)] + ([marker.mark(match)] if match else [])
+            edit.replace(held, with_marks(held.record, marks), "Other templates now need this record.")
+        if match:
+            edit.kept[held.at] = "It is already as the template wants it."
+    for each in missing.values():
+        record = each.record | {"_dc": marker.mark(each)} if marker else each.record
+        edit.added.append((record, f"{each.source.label} of the template."))
 
 
 def _is_spf(record: ZoneRecord) -> bool:
@@ -120,63 +132,26 @@ def _remove_conflicts(edit: Edit, wanted: Sequence[Wanted]) -> None:
             if reason := conflict(each, held.record, held.owner, edit.domain):
                 edit.remove(held, reason)
                 break
+    ended = {held.owner for held in edit.held if held.at in edit.removed and held.record["type"] == "NS"} - cuts.keys()
+    for held in edit.held:
+        if held.record["type"] == "DS" and held.owner in ended:
+            edit.remove(held, "Its delegation is removed.")
 
 
-def _remove_instances(edit: Edit, marker: Marker) -> set[Instance]:
+def _settle_instances(edit: Edit, marker: Marker, wanted: Sequence[Wanted]) -> set[Instance | None]:
     """Remove the earlier application of this template, and every other that lost an essential record."""
-    marked = [(held, instance) for held in edit.held if (instance := instance_of(held.record.get("_dc")))]
-    dropped = {
-        instance
-        for held, instance in marked
-        if held.at in edit.removed and is_essential(held.record) and not marker.is_own(instance)
-    }
-    for held, instance in marked:
-        if instance in dropped:
-            edit.remove(held, "Its template lost an essential record.")
-        elif marker.supersedes(held.record["_dc"]):
-            edit.remove(held, "It is from an earlier application of this template.")
-    for instance in sorted(dropped):
-        service = quoted(f"{instance.provider_id}/{instance.service_id}")
-        edit.findings.append(warning("dc_service_removed", f"The service {service} conflicts and is removed whole."))
+    marked = [(held, marks) for held in edit.held if (marks := marks_of(held.record))]
+    again = {identity(each.record, edit.domain) for each in wanted}
+    for held, marks in marked:
+        if any(map(marker.is_sibling, marks)) and identity(held.record, edit.domain) in again:
+            edit.removed.pop(held.at, None)  # instances of one template share what they have in common
+    dropped: set[Instance | None] = set()
+    for mark in (mark for held, marks in marked if held.at in edit.removed for mark in marks):
+        if (instance := instance_of(mark)) and is_essential(mark) and not marker.is_own(instance):
+            dropped.add(instance)
+            message = f"The service {quoted('/'.join(instance[:2]))} conflicts and is removed whole."
+            edit.findings.append(warning("dc_service_removed", message))
+    for held, marks in marked:
+        if all(instance_of(mark) in dropped or marker.supersedes(mark) for mark in marks):
+            edit.remove(held, "It is from an application of a template that this one replaces.")
     return dropped
-
-
-def _merge_spf(
-    edit: Edit,
-    asking: list[Wanted],
-    existing: list[Held],
-    marker: Marker | None,
-    leaving: Callable[[Json], bool],
-) -> None:
-    rules_of = [
-        w.record["data"].split() if w.record["type"] == "SPFM" else list(spf.effective(w.record["data"]).values())
-        for w in asking
-    ]
-    rules = [rule for each in rules_of for rule in each]
-    first = asking[0]
-    bases = [base for held in existing if (base := edit.withdraw_spf(held, leaving, map(spf.key, rules)))]
-    record = bases[0].copy() if bases else first.record | {"type": "TXT"}
-    record["data"] = spf.merge([base["data"] for base in bases], rules, first.owner, edit.findings)
-    edit.findings += spf.check(record["data"], first.owner)
-    if marker:
-        # Rules that the owner wrote are claimed by no template, so that no revert takes them away.
-        claimed = {rule for held in existing for claim in spf_claims(held.record) for rule in claim["rules"]}
-        owners_own = {key for held in existing for key in spf.effective(held.record["data"])} - claimed
-        claims = [claim for base in bases for claim in spf_claims(base)]
-        for wanted, its_rules in zip(asking, rules_of, strict=True):
-            keys = [key for key in map(spf.key, its_rules) if key not in owners_own]
-            claim = marker.mark(wanted) | {"essential": "OnApply", "rules": keys}
-            if keys and claim not in claims:
-                claims.append(claim)
-        created = not bases or all(spf_claims(held.record) and held.record["_dc"].get("created") for held in existing)
-        if claims:
-            claims.sort(key=repr)
-            record["_dc"] = {"essential": "OnApply", "created": bool(created), "spf": claims}
-    for held in existing:
-        edit.remove(held, "It is merged into the new SPF record.")
-    if len(existing) == 1 and record == existing[0].record:
-        del edit.removed[existing[0].at]
-        edit.kept[existing[0].at] = "It already has the template's SPF rules."
-    else:
-        merged = " merged with the existing rules" if existing else ""
-        edit.added.append((record, f"The template's SPF rules{merged}."))

@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..core.errors import FingerpostError, require_list, require_mapping, require_seconds, require_text
+from ..core.errors import (
+    FingerpostError,
+    quoted,
+    require_callback,
+    require_list,
+    require_mapping,
+    require_seconds,
+    require_text,
+)
 from ..core.names import parse_name
-from ..core.result import Result
+from ..core.result import Refusal, Result
 from ..net.call import Call
 from ..net.calls import Calls
 
@@ -95,7 +104,7 @@ class DomainConnectCalls(Calls):
         """Check each of the template's records in DNS once, past the cache."""
         from .verify import verify
 
-        return await self._against_live_zone(verify, template, name, params, groups)
+        return await self._against_live_zone(verify, template, name, params, groups, applied=True)
 
     async def wait_for_template(
         self,
@@ -116,7 +125,7 @@ class DomainConnectCalls(Calls):
             lambda: self.verify_template(parsed, name, params=params, groups=groups),
             require_seconds(wait, "The wait"),
             require_seconds(interval, "The interval"),
-            on_progress,
+            require_callback(on_progress, "The progress listener"),
         )
 
     async def verify_signed_url(self, template: TemplateInput, url: str) -> Result[SigningKey]:
@@ -216,7 +225,7 @@ class DomainConnectCalls(Calls):
         rendering = _render(_parse(template), domain, host, params, groups)
         sync.check_names_free(rendering.values, oauth.APPLY_RESERVED)
         pairs = sync.apply_pairs(rendering, provider_name, service_name)
-        pairs += [("force", "1" if force is True else None), _instance(instance_id)]
+        pairs += [("force", "1" if force in (True, "1") else None), _instance(instance_id)]
         url = sync.service_path(oauth.pinned(api_url), rendering.template) + "/apply"
         return await oauth.change(self._call(PROTOCOL, rendering.zone), url, pairs, access_token)
 
@@ -255,6 +264,7 @@ class DomainConnectCalls(Calls):
         name: str,
         params: Params,
         groups: Groups,
+        applied: bool = False,
     ) -> Result[T]:
         from .discovery import find_zone, host_of
 
@@ -262,6 +272,10 @@ class DomainConnectCalls(Calls):
 
         async def run(call: Call) -> T:
             zone, _ = await find_zone(call)
+            if applied and zone == call.name and parsed.host_required and parsed.delegates:
+                # The template has made the name a zone of its own; it was applied in the one above.
+                with suppress(Refusal):
+                    zone, _ = await find_zone(call.part(zone.partition(".")[2]))
             return await work(call, _render(parsed, zone, host_of(call.name, zone), params, groups))
 
         return await self._call(PROTOCOL, parse_name(name), refresh=True).run(run)
@@ -279,12 +293,14 @@ class DomainConnectCalls(Calls):
 
 
 def _parse(template: TemplateInput, params: Params = None, groups: Groups = None, complete: bool = False) -> Template:
-    """With `complete`, missing values are refused now, before any request."""
+    """With `complete`, unknown groups and missing values are refused now, before any request."""
     from .template import parse_template, read_groups, variables_of
     from .variables import read_params
 
     parsed = parse_template(template)
     if complete:
+        if unknown := [group for group in read_groups(groups) if group not in parsed.groups]:
+            raise FingerpostError("invalid_data", f"The template has no group {quoted(unknown[0])}.")
         read_params(params, variables_of(parsed.select(read_groups(groups))))
     return parsed
 

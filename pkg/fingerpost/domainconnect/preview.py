@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..core.names import is_within
-from ..core.result import Data, Record, info, warning
+from ..core.result import Data, Record, Refusal, info, warning
 from ..net.call import Call
-from ..net.rdata import COMMON_TYPES
+from ..net.rdata import is_known_type
 from ..net.tasks import together
 from .apply import edit_for
 from .conflicts import ADDRESS_TYPES
@@ -49,7 +49,7 @@ def questions(wanted: Wanted, zone: str) -> set[tuple[str, str]]:
     elif rtype in ADDRESS_TYPES:
         types = ("A", "AAAA")
     else:
-        types = ("TXT" if rtype == "SPFM" else rtype if rtype in COMMON_TYPES else "CNAME",)
+        types = ("TXT" if rtype == "SPFM" else rtype if is_known_type(rtype) else "CNAME",)
     return {(wanted.owner, each) for each in types} | {(name, "NS") for name in ancestors(wanted.owner, zone)}
 
 
@@ -84,7 +84,13 @@ async def preview(call: Call, rendering: Rendering) -> Preview:
 
 async def _own_records(call: Call, name: str, rtype: str) -> tuple[Record, ...]:
     """The records at the name itself, not those behind its CNAME."""
-    answer = await call.dns(name, rtype)
+    try:
+        answer = await call.dns(name, rtype)
+    except Refusal as refusal:
+        # A CNAME to a broken zone fails every question but this one.
+        if "dns_servfail" in refusal.codes and (alias := (await call.dns(name, "CNAME")).records):
+            return alias
+        raise
     return answer.aliases[:1] or tuple(r for r in answer.records if r.data not in answer.unreadable)
 
 

@@ -15,7 +15,7 @@ from ..core.names import ascii_name, is_within
 from ..core.result import Finding, error, info, warning
 from ..core.text import whole_number
 from ..core.urls import split_url
-from ..net.rdata import parse_rdata, type_name
+from ..net.rdata import is_known_type, parse_rdata
 from . import spf
 from .records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
 from .template import Template, TemplateRecord, parse_record, read_groups, variables_of
@@ -193,7 +193,9 @@ class _Fields:
         return ascii_name(filled) + "." * filled.endswith(".")
 
     def text(self, text: str) -> str:
-        filled = self.fqdn if text in ("", APEX) else substitute(text, self.values)
+        filled = (
+            self.fqdn if text in ("", APEX) else substitute(text, self.values, _one_word if spf.is_spf(text) else None)
+        )
         if len(filled.encode()) > limits.RECORD_BYTES:
             raise ValueError(f"it is longer than the limit of {limits.RECORD_BYTES:,} bytes")
         return filled
@@ -202,7 +204,7 @@ class _Fields:
         return " ".join(spf.read_rules(substitute(text, self.values, _one_word), self.findings))
 
     def url(self, text: str) -> str:
-        filled = substitute(text, self.values)
+        filled = substitute(text, self.values, _inside_the_host)
         split_url(filled)
         return filled
 
@@ -219,11 +221,7 @@ class _Fields:
         filled = substitute(text, self.values, _inside_its_token)
         if filled.strip() in ("", APEX):
             raise ValueError("the record needs data")
-        try:
-            known = type_name(self.source.type) == self.source.type and not self.source.type.startswith("TYPE")
-        except FingerpostError:
-            known = False
-        if known:
+        if not self.source.type.startswith("TYPE") and is_known_type(self.source.type):
             parse_rdata(self.source.type, filled)
         else:
             message = f"{self.source.label} has a type whose data cannot be checked."
@@ -240,6 +238,13 @@ def _one_word(place: re.Match[str], value: str) -> None:
     """`%rules%` may hold several SPF terms, but `include:%name%` may not start another."""
     if " " in value and not _is_alone(place):
         raise ValueError(f"the value of {place[1]} has a space, which would start another rule")
+
+
+def _inside_the_host(place: re.Match[str], value: str) -> None:
+    """In `https://%name%.example/`, the value may not end the host before the template does."""
+    before, after = place.string[: place.start()].partition("://"), place.string[place.end() :]
+    if before[1] and "/" not in before[2] and after[:1] not in "/?#%" and any(mark in value for mark in "/?#"):
+        raise ValueError(f"the value of {place[1]} would end the URL's host")
 
 
 def _inside_its_token(place: re.Match[str], value: str) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.result import warning
+from ..core.result import Json, warning
 from . import spf
 from .edit import Edit, Plan, ZoneInput, read_zone
 from .records import identity, read_place
 from .render import Rendering, render
-from .state import instance_of, spf_claims
-from .template import TemplateInput, parse_template
+from .state import Marker, instance_of, marks_of, spf_claims, with_marks
+from .template import TemplateInput, parse_template, read_groups
 
 _REASON = "It belongs to the template."
 
@@ -25,27 +25,36 @@ def revert_template(
     groups: Sequence[str] | None = None,
     redirect_records: Sequence[Mapping[str, Any]] | None = None,
 ) -> Plan:
-    """Remove one instance, or all at this host, by their template state.
+    """Remove what the template wrote at this host, by its template state.
 
-    In a zone without such state, pass the `params` that it was applied with (`{}` if there are none):
-    the records that they give are removed, whoever wrote them.
+    `groups` limits that to the records of those groups. Of a multi-instance template, `instance_id` or
+    `params` chooses one instance. Records without state go only if `params` is given (`{}` if there are
+    none): those that it gives are removed, whoever wrote them.
     """
-    parsed = parse_template(template)
+    parsed, chosen = parse_template(template), read_groups(groups)
     domain, host = read_place(domain, host)
     records = read_zone(zone, domain)
     edit = Edit(records, domain, ())
 
-    def leaving(mark: object) -> bool:
+    def rendering() -> Rendering:
+        return render(parsed, domain, host, params, chosen, redirect_records or ())
+
+    wanted_id = instance_id
+    if wanted_id is None and params is not None and parsed.multi_instance:
+        wanted_id = Marker(rendering(), host, None).instance.id
+
+    def leaving(mark: Json) -> bool:
         instance = instance_of(mark)
-        return instance is not None and instance.is_of(parsed, host) and instance_id in (None, instance.id)
+        ours = instance is not None and instance.is_of(parsed, host) and wanted_id in (None, instance.id)
+        return ours and (not chosen or mark.get("groupId") in chosen)
 
     for held in edit.held:
-        if leaving(held.record.get("_dc")):
-            edit.remove(held, _REASON)
-        elif spf_claims(held.record):
+        if marks := marks_of(held.record):
+            edit.replace(held, with_marks(held.record, [mark for mark in marks if not leaving(mark)]), _REASON)
+        else:
             edit.replace(held, edit.withdraw_spf(held, leaving), _REASON)
     if not edit.removed and params is not None and instance_id is None:
-        edit = _by_content(render(parsed, domain, host, params, groups, redirect_records or ()), records)
+        edit = _by_content(rendering(), records)
     if not edit.removed:
         edit.findings.append(
             warning(
@@ -66,6 +75,8 @@ def _by_content(rendering: Rendering, zone: ZoneInput) -> Edit:
             rules.setdefault(each.owner, []).extend(map(spf.key, each.record["data"].split()))
     for held in edit.held:
         record = held.record
+        if marks_of(record) or spf_claims(record):
+            continue  # its state says that it is another template's
         if identity(record, edit.domain) in written:
             edit.remove(held, _REASON)
         elif record["type"] == "TXT" and spf.is_spf(record["data"]) and held.owner in rules:

@@ -97,7 +97,11 @@ def read_settings(document: Mapping[str, Any], zone: str, findings: list[Finding
 
     for key in ("width", "height"):
         size = settings[key]
-        keep_if(key, whole_number(int(size) if isinstance(size, float) else size, 10_000), DEFAULT_SIZE)
+        keep_if(
+            key,
+            whole_number(int(size) if isinstance(size, float) and size.is_integer() else size, 10_000),
+            DEFAULT_SIZE,
+        )
     name, servers = settings["providerDisplayName"], settings["nameServers"]
     keep_if("providerDisplayName", isinstance(name, str) and name)
     keep_if("nameServers", isinstance(servers, list) and all(isinstance(s, str) for s in servers) and servers)

@@ -1,9 +1,12 @@
 """Merging SPF rules into a host's one SPF record (6.10.3)."""
 
 from collections.abc import Iterable, Sequence
+from ipaddress import ip_network
 
 from ..core.errors import quoted
-from ..core.result import Finding, info, warning
+from ..core.names import ascii_name
+from ..core.result import Finding, error, info, warning
+from ..core.txt import unquote_txt
 
 VERSION = "v=spf1"
 LOOKUP_LIMIT = 10
@@ -15,11 +18,11 @@ _KNOWN = (*_LOOKUPS, "ip4", "ip6", "all", "exp")
 
 
 def is_spf(text: str) -> bool:
-    return text.strip('" ').lower().partition(" ")[0] == VERSION
+    return unquote_txt(text.strip()).lower().partition(" ")[0] == VERSION
 
 
 def terms_of(text: str) -> list[str]:
-    return text.strip('" ').split()[1:]
+    return unquote_txt(text.strip()).split()[1:]
 
 
 def key(term: str) -> str:
@@ -39,15 +42,27 @@ def read_rules(text: str, findings: list[Finding]) -> list[str]:
     """A template's `spfRules` as terms. The version and `all` are not the template's to set."""
     rules = []
     for term in text.split():
-        if not term.isascii() or '"' in term or not key(term):
+        if not term.isascii() or '"' in term or not key(term) or term.endswith((":", "=")):
             raise ValueError(f"{quoted(term)} is not an SPF rule")
         if key(term) in (VERSION, "all"):
             findings.append(warning("spf_term_dropped", f"{quoted(term)} does not belong in spfRules."))
             continue
         if _kind(term) not in _KNOWN:
             findings.append(warning("spf_unknown_term", f"{quoted(term)} is not a known SPF rule."))
+        elif not _is_well_formed(_as_include(term)):
+            findings.append(error("spf_bad_term", f"{quoted(term)} is malformed, which voids the whole SPF record."))
         rules.append(_as_include(term))
     return rules
+
+
+def _is_well_formed(term: str) -> bool:
+    kind, argument = _kind(term), key(term).partition(":")[2]
+    try:
+        if kind in ("ip4", "ip6"):
+            return f"ip{ip_network(argument, strict=False).version}" == kind
+        return kind != "include" or "%{" in argument or bool(ascii_name(argument))
+    except ValueError:
+        return False
 
 
 def _as_include(term: str) -> str:

@@ -1,12 +1,15 @@
 """Template state (6.1, 6.4 to 6.6): the `_dc` mark that says which application wrote a record.
 
-An SPF record is shared, so its mark lists under `spf` the rules that each application added.
+Further applications that need the same record are listed under `also`. An SPF record is shared by
+its nature, so its mark lists under `spf` the rules that each application added.
 """
 
 from collections.abc import Mapping
 from hashlib import sha256
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..core.result import Json
+from . import spf
 from .records import APEX, ZoneRecord, identity
 from .render import Rendering, Wanted
 from .template import Template
@@ -31,16 +34,43 @@ def instance_of(mark: object) -> Instance | None:
     )
 
 
-def is_essential(record: ZoneRecord) -> bool:
-    return str(record["_dc"].get("essential", "Always")).lower() == "always"
+def is_essential(mark: Json) -> bool:
+    return str(mark.get("essential", "Always")).lower() == "always"
 
 
-def spf_claims(record: ZoneRecord) -> list[dict[str, Any]]:
+def marks_of(record: ZoneRecord) -> list[Json]:
+    """One mark for each application that needs the record."""
+    if not instance_of(record.get("_dc")):
+        return []
+    first = dict(record["_dc"])
+    others = first.pop("also", None)
+    return [first, *filter(instance_of, others if isinstance(others, list) else ())]
+
+
+def with_marks(record: ZoneRecord, marks: list[Json]) -> ZoneRecord | None:
+    """The record as these applications need it; None if none does."""
+    if sorted(map(repr, marks)) == sorted(map(repr, marks_of(record))):
+        return record
+    return record | {"_dc": marks[0] | ({"also": marks[1:]} if marks[1:] else {})} if marks else None
+
+
+def spf_claims(record: ZoneRecord) -> list[Json]:
     mark = record.get("_dc")
     claims = mark.get("spf") if isinstance(mark, Mapping) else None
-    if not isinstance(claims, list):
-        return []
-    return [claim for claim in claims if instance_of(claim) and isinstance(claim.get("rules"), list)]
+    return [
+        claim
+        for claim in (claims if isinstance(claims, list) else ())
+        if instance_of(claim)
+        and isinstance(claim.get("rules"), list)
+        and all(isinstance(rule, str) for rule in claim["rules"])
+    ]
+
+
+def as_shared_spf(record: ZoneRecord) -> ZoneRecord:
+    """An SPF record that a template wrote whole, with its rules now listed as that template's."""
+    rules = {"essential": "OnApply", "rules": list(spf.effective(record["data"]))}
+    claims = [mark | rules for mark in marks_of(record)]
+    return record | {"_dc": {"essential": "OnApply", "created": True, "spf": claims}} if claims else record
 
 
 class Marker:
@@ -57,10 +87,10 @@ class Marker:
             instance_id = sha256(repr(parts).encode()).hexdigest()[:16]
         self.instance = Instance(template.provider_id, template.service_id, rendering.host, instance_id)
 
-    def mark(self, wanted: Wanted) -> dict[str, Any]:
+    def mark(self, wanted: Wanted) -> Json:
         provider_id, service_id, _, instance_id = self.instance
         mark = {"id": instance_id, "providerId": provider_id, "serviceId": service_id, "host": self._host}
-        if self._rendering.groups and wanted.source.group_id:
+        if wanted.source.group_id:
             mark["groupId"] = wanted.source.group_id
         return mark | {"essential": wanted.source.essential}
 
@@ -69,9 +99,14 @@ class Marker:
         template, host = self._rendering.template, self._rendering.host
         return instance == self.instance if template.multi_instance else instance.is_of(template, host)
 
+    def is_sibling(self, mark: Json) -> bool:
+        """Whether the mark is of another instance of the same template at the same host."""
+        instance = instance_of(mark)
+        return instance is not None and instance[:3] == self.instance[:3] and not self.is_own(instance)
+
     def supersedes(self, mark: object) -> bool:
         """Whether a re-application withdraws what bears this mark. One group leaves the others alone."""
         instance, groups = instance_of(mark), self._rendering.groups
         if not isinstance(mark, Mapping) or instance is None or not self.is_own(instance):
             return False
-        return not groups or mark.get("groupId") in groups
+        return not groups or mark.get("groupId") in (None, *groups)

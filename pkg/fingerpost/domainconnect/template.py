@@ -88,6 +88,11 @@ class Template(Data):
     variables: tuple[str, ...]
     groups: dict[str, tuple[str, ...]]
 
+    @property
+    def delegates(self) -> bool:
+        """Whether it hands the name that it is applied to over to other name servers."""
+        return any(record.type == "NS" and record.fields["host"] in ("", "@") for record in self.records)
+
     def select(self, groups: Sequence[str] | None) -> list[TemplateRecord]:
         """The records of these groups, or of all. Records without a group always apply."""
         return [r for r in self.records if not groups or r.group_id is None or r.group_id in groups]
@@ -170,7 +175,7 @@ def parse_record(entry: object, number: int) -> TemplateRecord:
     if not isinstance(record.get("type"), str) or not re.fullmatch(r"[A-Z][A-Z0-9-]{0,19}", rtype):
         raise _refuse(f"Record {number}, type: {quoted(record.get('type'))} is not a record type.")
     label = f"Record {number} ({rtype})"
-    if rtype in _PROVIDERS_OWN or rtype in _BY_NUMBER:
+    if rtype in _PROVIDERS_OWN or re.sub("^TYPE0+", "TYPE", rtype) in _BY_NUMBER:
         raise _refuse(f"{label}, type: a template may not set it in this way.")
 
     def text(key: str, required: bool = False) -> str | None:

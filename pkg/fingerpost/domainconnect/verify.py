@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..core.errors import quoted
-from ..core.result import Data, Result, warning
+from ..core.result import Data, Finding, Result, warning
 from ..net.call import Call
+from ..net.rdata import is_known_type
 from ..net.reply import Answer
 from ..net.tasks import together
 from . import spf
-from .records import REDIRECTS, REGISTRY, from_dns, identity, relative, value_text
+from .records import REDIRECTS, REGISTRY, absolute, from_dns, identity, relative, value_text
 from .render import Rendering, Wanted
 
 State = Literal["present", "missing", "unverifiable"]
@@ -33,7 +34,7 @@ class Check(Data):
 
 @dataclass(frozen=True)
 class Verification(Data):
-    """`verified` is true when no record is missing."""
+    """`verified` is true when records are present and none is missing."""
 
     domain: str
     host: str
@@ -43,15 +44,29 @@ class Verification(Data):
 
 async def verify(call: Call, rendering: Rendering) -> Verification:
     checks = tuple(await together(_check(call, wanted, rendering.zone) for wanted in rendering.wanted))
-    expected = {(check.type, check.host, check.value) for check in checks}
+    call.findings += rendering.findings
     for check in checks:
-        if check.state == "present" and check.type in ("A", "MX", "SRV"):
-            for data in check.seen:
-                if (check.type, check.host, data) not in expected:
-                    message = f"{check.host} also has the {check.type} record {quoted(data)}, which competes."
-                    call.findings.append(warning("dc_leftover_record", message, "Delete that record."))
-    verified = bool(checks) and all(check.state != "missing" for check in checks)
-    return Verification(rendering.zone, rendering.host, verified, checks)
+        if check.state == "unverifiable":
+            message = f"DNS cannot show whether the {check.type} at {check.host} is set up."
+            call.findings.append(warning("dc_unverifiable", message))
+    call.findings += await _leftovers(call, checks, rendering.zone)
+    states = {check.state for check in checks}
+    return Verification(rendering.zone, rendering.host, "present" in states and "missing" not in states, checks)
+
+
+async def _leftovers(call: Call, checks: tuple[Check, ...], zone: str) -> list[Finding]:
+    """Old records that compete with those that have arrived."""
+    expected = {(check.type, check.host, check.value) for check in checks}
+    seen = {(c.type, c.host): c.seen for c in checks if c.state == "present" and c.type in ("A", "MX", "SRV")}
+    without_ipv6 = sorted({host for rtype, host in seen if rtype == "A"} - {c.host for c in checks if c.type == "AAAA"})
+    answers = await together(call.dns(absolute(host, zone), "AAAA") for host in without_ipv6)
+    seen |= {("AAAA", host): _own(answer) for host, answer in zip(without_ipv6, answers, strict=True)}
+    return [
+        warning("dc_leftover_record", f"{host} also has the {rtype} record {quoted(data)}.", "Delete that record.")
+        for (rtype, host), listed in seen.items()
+        for data in listed
+        if (rtype, host, data) not in expected
+    ]
 
 
 def _own(answer: Answer) -> tuple[str, ...]:
@@ -68,9 +83,12 @@ async def _check(call: Call, wanted: Wanted, zone: str) -> Check:
         seen = (await call.dns(name, "A")).texts
         same = rtype == "APEXCNAME" and set(seen) & set((await call.dns(value[:-1], "A")).texts)
         state = "present" if same else "unverifiable" if seen and rtype in REDIRECTS else "missing"
-    elif rtype == "SPFM":
+    elif rtype == "SPFM" or (rtype == "TXT" and spf.is_spf(value) and spf.effective(value)):
+        rules = value.split() if rtype == "SPFM" else spf.effective(value).values()
         seen = tuple(filter(spf.is_spf, _own(await call.dns(name, "TXT"))))
-        state = "present" if len(seen) == 1 and spf.contains(seen[0], value.split()) else "missing"
+        state = "present" if len(seen) == 1 and spf.contains(seen[0], rules) else "missing"
+    elif rtype not in REGISTRY and not is_known_type(rtype):
+        seen, state = (), "unverifiable"
     else:
         asked = "NS" if rtype in REGISTRY else rtype
         seen = _own(await call.dns(name, asked))
@@ -92,7 +110,7 @@ async def poll(
         result = await attempt()
         if on_progress and isinstance(reported := on_progress(result), Awaitable):
             await reported
-        if (result.value and result.value.verified) or time() >= give_up:
+        if (result.value and all(check.state != "missing" for check in result.value.checks)) or time() >= give_up:
             return result
         await asyncio.sleep(min(interval, give_up - time()))
         interval = min(interval * BACK_OFF, max(interval, LONGEST_PAUSE_SECONDS))

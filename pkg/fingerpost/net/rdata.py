@@ -37,6 +37,13 @@ def type_name(rtype: object) -> str:
     return dns.rdatatype.to_text(known)
 
 
+def is_known_type(rtype: str) -> bool:
+    try:
+        return type_name(rtype) == rtype
+    except FingerpostError:
+        return False
+
+
 def type_number(rtype: str) -> int:
     if rtype in COMMON_TYPES:
         return COMMON_TYPES[rtype]
