@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
@@ -86,7 +86,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         """Every protocol that applies, with findings for the owner. `on_result` gets each as it arrives."""
         from .doctor.inspection import inspect
 
-        resolvers: dict[str, Callable[[str], Awaitable[Result[Any]]]] = {
+        resolvers: dict[str, Callable[[str], Coroutine[Any, Any, Result[Any]]]] = {
             "ddisa": partial(self.resolve_ddisa, refresh=refresh),
             "dat": partial(self.resolve_dat, refresh=refresh),
             "spp": partial(self.resolve_spp, refresh=refresh),

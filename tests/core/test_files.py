@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fingerpost import build_spp_record
+from fingerpost.core.text import load_json
 from sandbox.samples import SPP_KEY
 from tests.support.helpers import KEY_A, finding, record, refused, template
 
@@ -65,3 +66,7 @@ def test_malformed_json_names_the_cause_and_the_line(text, cause, api):
 def test_a_legacy_code_page_is_not_guessed(api):
     with refused("invalid_data", "not valid UTF-8 at line 4"):
         api.readZoneFile(ZONE.encode("cp1252"), domain="example.com")
+
+
+def test_half_a_character_is_replaced_and_whole_ones_stay():
+    assert load_json(r'["\ud800 \ud83d\ude00 \\ud800 \uDC00"]', "It") == ["\ufffd 😀 \\ud800 \ufffd"]

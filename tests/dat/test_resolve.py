@@ -131,3 +131,10 @@ def test_the_last_ten_minutes_renew_in_the_background(api, world):
     api.at(1200)
     assert expiry(api) == 600
     eventually(lambda: expiry(api) == 2400)
+
+
+def test_slow_dns_still_counts_after_the_file_has_failed(api, world):
+    api.open(timeoutMs=3000)
+    world.resolvers[0].latency = 1.7
+    world.dns.add("example.com", "TXT", f"datkey={KEY_A}")
+    assert (api.resolveDat("example.com")["status"], documents(world)) == ("found", [URL])

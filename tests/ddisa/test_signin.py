@@ -161,3 +161,13 @@ def test_against_the_idp_logic_of_openape(api, world):
         started = api.startSignIn("ann@example.com", **APP)["value"]
         back = json.loads(idp(Incoming("GET", started["url"])).body)
         assert api.finishSignIn(back, started["pending"])["value"]["subject"] == "ann@example.com"
+
+
+def test_a_slow_idp_keeps_its_chance_and_stalled_dns_leaves_time_for_a_fallback(api, world):
+    api.open(timeoutMs=4000)
+    endpoints = dict.fromkeys(("authorization_endpoint", "token_endpoint"), "https://login.bakery.example/x")
+    world.page("https://login.bakery.example/.well-known/openid-configuration", endpoints).delay = 2
+    assert api.startSignIn("ann@bakery.example", **APP)["status"] == "found"
+    api.resolveDdisa("acme.example")
+    world.resolvers[0].state, world.hosts["id.acme.example"] = "stalled", lambda _: Reply(reset=True)
+    assert api.startSignIn("ann@acme.example", **APP)["value"]["pending"]["idp"] == "https://id.backup.example"

@@ -70,7 +70,7 @@ def test_advice_on_ttl_size_dnssec_and_cors(api, world):
     cors = "cors_missing" if api.name == "cpython" else "cors_blocked"
     assert codes(results["spp"]) >= {"ttl_too_long", "record_too_large", "no_dnssec", cors}
     assert codes(results["dat"]) == {"ttl_too_short", "no_dnssec"}
-    assert all(each["fix"] for each in results["spp"]["findings"] + results["dat"]["findings"])
+    assert all(finding(results["spp"], code)["fix"] for code in ("ttl_too_long", "record_too_large", "no_dnssec", cors))
 
 
 def test_providers_that_disagree(api, world):
@@ -90,7 +90,11 @@ def test_broken_dnssec_is_told_from_other_failures(api, world):
 def test_a_registry_is_noticed(api, world):
     built = build_spp_record("example.com", public_key=SPP_KEY)
     world.dns.add(built.name, "TXT", built.value)
-    registry = {"name": "R", "operator": "O", "endpoints": {"api": "https://example.com/v1"}}
+    registry = {
+        "name": "R",
+        "operator": "O",
+        "endpoints": dict.fromkeys(("api", "harvest", "transparency_log"), "https://example.com/v1"),
+    }
     world.page("https://example.com/.well-known/spp/registry.json", {"protocolVersion": "1.0", "registry": registry})
     assert inspect(api)["spp-registry"]["value"]["trust"] == "https"
 

@@ -62,6 +62,7 @@ def test_a_delegated_zone_does_not_borrow_its_parents_provider(api, world):
         ("v=spf1 include:a.example -all", "absent"),
         ("site-verification=a.b", "absent"),
         ("0123456789abcdef0123456789abcdef", "absent"),
+        ("parked", "absent"),
         ("localhost", "invalid"),
         ("127.0.0.1:8080", "invalid"),
         ("http://dc.dns.example", "invalid"),

@@ -46,6 +46,8 @@ def rr(result):
             "x.bit",
             ["SOA localhost. host\\.master.example.bit. 1 600 600 7200 600", "RP host\\.master.example.bit. ."],
         ),
+        ({"alias": "a.example", "map": {"w": "1.2.3.4"}}, "w.x.bit", ["A 1.2.3.4"]),
+        ({"ip": "1.2.3.4", "loc": "46 N 6 E -200000m", "import": "d/\ud800"}, "x.bit", ["A 1.2.3.4"]),
         ({"loc": LOC}, "x.bit", [f"LOC {LOC}"]),
         (
             {"ns": ["ns.myserver.net", "192.168.3.4"], "ip": "1.2.3.4"},
@@ -133,7 +135,6 @@ def test_one_bad_attribute_costs_only_itself(resolve):
         (None, "x.bit"),
         ("{}", "x.bit"),
         ('"1.2.3.4"', "w.x.bit"),
-        ({"alias": "a.example", "map": {"w": "1.2.3.4"}}, "w.x.bit"),
     ],
 )
 def test_absent(value, name, resolve):
@@ -155,4 +156,11 @@ def test_export_is_read_back_by_dnspython(api):
     read = {(str(name)[:-1], rdata.rdtype.name) for name, _, rdata in zone.iterate_rdatas()}
     assert read == {(r["name"], r["type"]) for r in result["value"]["records"]} | {("x.bit", "NS")}
     assert {("_443._tcp.w.x.bit", "TLSA"), ("n.x.bit", "DS"), ("*.x.bit", "A"), ("t.x.bit", "DNAME")} <= read
-    assert codes(result) == {"nmc_endless_map"}
+    assert codes(result) == {"nmc_endless_map", "nmc_shadowed"}  # the enforced TLS rule cannot stand below the DNAME
+
+
+@pytest.mark.parametrize("shadow", [{"translate": "o.bit"}, {"map": {"_imap._tcp": {"alias": "a.example"}}}])
+def test_export_leaves_out_what_no_server_would_load(shadow, api):
+    api.open(namecoin={"d/x": {"service": SERVICES[:1]} | shadow})
+    result = api.exportNamecoinZone("x.bit")
+    assert codes(result) == {"nmc_shadowed"} and " SRV " not in result["value"]["text"]

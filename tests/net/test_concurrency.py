@@ -131,3 +131,16 @@ def test_a_client_outlives_an_event_loop(client):
         return {result.status for result in results}
 
     assert run(many("a")) == run(many("b")) == {"absent"}
+
+
+@pytest.mark.parametrize(("method", "record"), [("resolve_dat", "blog.example"), ("resolve_spp", "_spp.blog.example")])
+async def test_a_slow_call_does_not_overwrite_what_a_later_one_found(method, record, world, services):
+    gate = Gate(world)
+    client = Client(providers=PROVIDERS[:1], fetch=lambda r: direct_fetch(world)(r) if "doh-" in r.url else gate(r))
+    slow = asyncio.create_task(getattr(client, method)("blog.example"))
+    await asyncio.sleep(0.05)
+    world.dns.remove(record, "TXT")
+    world.dns.add(record, "TXT", "datkey=" + "c" * 64)
+    later = await getattr(client, method)("blog.example", refresh=True)
+    gate.open.set()
+    assert (await slow).value != later.value == (await getattr(client, method)("blog.example")).value

@@ -69,6 +69,7 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
   const memory = new Memory(storeFor);
   let connection: Connection | undefined;
   let closed: FingerpostError | undefined;
+  let order = 0;
 
   function connect(): Connection {
     if (closed) throw closed;
@@ -109,7 +110,7 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
       const positional = Array.from({ length: arity }, (_, at) => args[at]);
       const { value } = await ask(method, positional, given);
       if (method === "inspect" && given.refresh) {
-        for (const { protocol, name } of (value as Inspection).results) memory.put(`${protocol} ${name}`);
+        for (const { protocol, name } of (value as Inspection).results) memory.put(`${protocol} ${name}`, ++order);
       }
       return value;
     };
@@ -120,14 +121,15 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
     const bare = protocol === "dat";
 
     async function fresh(args: unknown[], given: Options, kind: string): Promise<Result<unknown>> {
+      const began = ++order;
       const { value, renewAt } = await ask(method, args, given);
       const result = value as Result<unknown>;
       const key = `${kind} ${result.name}`;
       const evident = evidentName(args[0], bare);
       // Python may remember an older answer than the one that another client has stored since.
       if (result.cached && !evident) return result;
-      if (bare && !evident) memory.put(key);
-      else if (bare || result.status !== "unreachable") memory.put(key, { result, renewAt });
+      if (bare && !evident) memory.put(key, began);
+      else if (bare || result.status !== "unreachable") memory.put(key, began, { result, renewAt });
       return result;
     }
 

@@ -9,7 +9,7 @@ export interface Entry {
   renewAt: number | null;
 }
 
-type Held = Entry & { storedAt: number };
+type Held = Entry & { storedAt: number; order?: number };
 
 /** The calls whose results are remembered, with each one's `protocol`. */
 export const REMEMBERED: Record<string, string | undefined> = {
@@ -73,10 +73,11 @@ export class Memory {
     return this.get(key);
   }
 
-  /** Without an entry, forgets the key. */
-  put(key: string, fresh?: Entry): void {
+  /** Without an entry, forgets the key. A call that began before the one that stored it changes nothing. */
+  put(key: string, order: number, fresh?: Entry): void {
+    if ((this.#held.get(key)?.order ?? 0) > order) return;
     const entry = fresh && { result: copy({ ...fresh.result, cached: true, trace: [] }), renewAt: fresh.renewAt };
-    if (entry) this.#hold(key, { ...entry, storedAt: Date.now() / 1000 });
+    if (entry) this.#hold(key, { ...entry, storedAt: Date.now() / 1000, order });
     else this.#held.delete(key);
     this.#storeFor(key)?.put(`result ${key}`, entry ?? null, entry?.result.expiresAt ?? 0);
   }

@@ -13,6 +13,8 @@ CURLY_QUOTES = "“”„‘’"
 
 # A string may be unterminated here, so that the match never backtracks.
 _ALL_BUT_BRACKETS = r'(?s)"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+'
+# Half of a character could not be encoded later, so it is replaced. Group 1 is what may stay.
+_ESCAPES = r"(?i)(\\\\|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})|\\ud[89a-f][0-9a-f]{2}"
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
@@ -38,6 +40,8 @@ def load_json(data: str | bytes, what: str, limit: int = limits.DOCUMENT_BYTES) 
     """Parse JSON. Errors name the cause and the line."""
     text = decode(data, what, limit)
     check_depth(text, what)
+    if "\\ud" in text or "\\uD" in text:
+        text = re.sub(_ESCAPES, lambda escape: escape[1] or "\\ufffd", text)
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as problem:

@@ -37,8 +37,7 @@ async def recall(call: Call) -> Known | None:
 def remember(call: Call, known: Known | None) -> None:
     net, key = call.net, f"dat {call.name}"
     purge_at = known.lease.purge_at if known else 0
-    net.cache.put(key, known, purge_at)
-    if net.store:
+    if net.cache.put(key, known, purge_at, call.order) and net.store:
         net.store.put(key, known and _to_stored(known), purge_at)
 
 

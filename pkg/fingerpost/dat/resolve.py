@@ -1,13 +1,18 @@
 """Resolving a Dat name: the name cache, then TXT, then the well-known file."""
 
+import asyncio
+from collections.abc import Awaitable
 from dataclasses import dataclass
 
-from ..core.result import Data, Refusal, info, softened, warning
+from ..core.result import Data, Refusal, info, softened, unreachable, warning
 from ..core.txt import txt_line
 from ..net.call import Call, http_refusal
+from ..net.tasks import Tasks
 from .expiry import Lease, after_hit, after_miss
 from .memory import Known, Source, recall, remember
 from .record import MINIMUM_TTL, PREFIX, is_key, key_from_txt, parse_file, well_known_url
+
+Found = tuple[str, int]  # a key and its TTL
 
 
 @dataclass(frozen=True)
@@ -66,32 +71,49 @@ def _renew_early(call: Call, lease: Lease) -> None:
 
 
 async def _ask(call: Call, old: Lease | None) -> Known:
-    key, ttl, dns_failure = None, 0, None
-    source: Source = "dns"
-    try:
-        # The name cache stands in for the DNS cache. Half the time is kept back for the file.
-        answer = await call.part(share=0.5, refresh=True).dns(call.name, "TXT")
-    except Refusal as refusal:
-        dns_failure = refusal
-    else:
-        call.records, call.dnssec = answer.texts, answer.dnssec
-        key, ttl = key_from_txt(answer.texts, call.name, call.findings), answer.ttl
-    if key is None:
-        source = "well-known"
-        try:
-            key, ttl = await _ask_site(call)
-        except Refusal as refusal:
-            if dns_failure:
-                raise _Outage("unreachable", *dns_failure.findings, *refusal.findings) from None
-            if refusal.status != "absent":
-                raise
-        if dns_failure:
-            call.findings += map(softened, dns_failure.findings)
-    lease = after_hit(old, key, ttl, call.now()) if key else after_miss(call.now())
+    async with Tasks() as tasks:
+        txt = tasks.start(_ask_dns(call))
+        await asyncio.wait([txt], timeout=call.remaining / 2)
+        # DNS that is slow keeps its chance, but the file is now asked as well.
+        site = None if txt.done() and isinstance(txt.result(), tuple) else tasks.start(_outcome(_ask_site(call)))
+        if site and not txt.done():
+            await asyncio.wait([txt, site], return_when="FIRST_COMPLETED")
+        if site and not txt.done() and isinstance(site.result(), tuple):
+            from_dns: Found | Refusal | None = unreachable("timeout", f"DNS was slow to answer for {call.name}.")
+        else:
+            from_dns = await txt
+        found = await site if site and not isinstance(from_dns, tuple) else from_dns
+
+    if isinstance(found, Refusal):
+        if isinstance(from_dns, Refusal):
+            raise _Outage("unreachable", *from_dns.findings, *found.findings)
+        if found.status != "absent":
+            raise found
+    if isinstance(from_dns, Refusal):
+        call.findings += map(softened, from_dns.findings)
+    lease = after_hit(old, *found, call.now()) if isinstance(found, tuple) else after_miss(call.now())
+    source: Source = "dns" if isinstance(from_dns, tuple) else "well-known"
     return Known(lease, source, call.records, call.dnssec, tuple(call.findings))
 
 
-async def _ask_site(call: Call) -> tuple[str, int]:
+async def _outcome(work: Awaitable[Found]) -> Found | Refusal:
+    try:
+        return await work
+    except Refusal as refusal:
+        return refusal
+
+
+async def _ask_dns(call: Call) -> Found | Refusal | None:
+    try:
+        answer = await call.part(refresh=True).dns(call.name, "TXT")  # the name cache stands in for the DNS cache
+    except Refusal as refusal:
+        return refusal
+    call.records, call.dnssec = answer.texts, answer.dnssec
+    key = key_from_txt(answer.texts, call.name, call.findings)
+    return (key, answer.ttl) if key else None
+
+
+async def _ask_site(call: Call) -> Found:
     url = well_known_url(call.name)
     try:
         response = await call.get(url)

@@ -29,6 +29,7 @@ class DdisaCalls(Calls):
     async def start_sign_in(self, address: str, *, client_id: str, redirect_uri: str) -> Result[SignInStart]:
         """The authorization URL at the address's identity provider, and what to keep until the return."""
         from . import signin
+        from .failover import reachable_idp
 
         typed = split_typed(address)
         domain = checked_host(typed.host)
@@ -37,7 +38,7 @@ class DdisaCalls(Calls):
         callers_url(redirect_uri, "The redirect URI")
 
         async def begin(call: Call) -> SignInStart:
-            idp = await signin.reachable_idp(call, lambda refresh: self._ddisa(call, refresh))
+            idp = await reachable_idp(call, lambda again: self._ddisa(call, again))
             return signin.start(idp, domain, client_id, redirect_uri, hint)
 
         return await self._call("ddisa", domain).run(begin)
@@ -58,6 +59,7 @@ class DdisaCalls(Calls):
         """Validate an assertion that a browser hands to your server. `nonce` is the one you issued."""
         from . import signin
         from .assertion import check_issuer, read_jwt
+        from .failover import idps_of
         from .idp import discover
 
         require_text(client_id, "The client id")
@@ -65,7 +67,7 @@ class DdisaCalls(Calls):
 
         async def check(call: Call) -> Identity:
             jwt = read_jwt(assertion)
-            idp = await discover(call, check_issuer(jwt, signin.idps_of(await self._ddisa(call)), call.name))
+            idp = await discover(call, check_issuer(jwt, idps_of(await self._ddisa(call)), call.name))
             return await signin.validate(call, self._crypto, idp, jwt, client_id, nonce)
 
         return await self._call("ddisa", parse_name(domain)).run(check)
@@ -76,7 +78,7 @@ class DdisaCalls(Calls):
 
         return await self._call("ddisa", parse_name(origin)).run(read_manifest)
 
-    async def _ddisa(self, call: Call, refresh: bool = False) -> Ddisa:
+    async def _ddisa(self, call: Call, again: bool = False) -> Ddisa:
         from .resolve import resolve
 
-        return await self._step(call, "ddisa", resolve, refresh=refresh)
+        return await self._step(call, "ddisa", resolve, again=again)

@@ -1,26 +1,23 @@
 """Step 8: the authorization code flow with PKCE."""
 
 import secrets
-from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import Any, Literal, TypedDict, cast
 
 from ..core import crypto
 from ..core.errors import FingerpostError, quoted, require_mapping, require_text
-from ..core.result import Data, Refusal, error, invalid, softened
+from ..core.result import Data, Refusal, error, invalid
 from ..core.text import load_object
 from ..core.urls import query_string, with_query
 from ..net.call import Call, http_refusal, read_object
 from . import assertion
 from .assertion import Identity
+from .failover import idps_of
 from .idp import Idp, Revision, discover, fetch_keys
 from .record import Ddisa
 
 PENDING_VERSION = 1
-
-# The part of the remaining time that one provider may take, so that a stalled one leaves some.
-_SHARE = 0.4
 
 
 class PendingSignIn(TypedDict):
@@ -43,41 +40,6 @@ class SignInStart(Data):
 
     url: str
     pending: PendingSignIn = field(repr=False)
-
-
-def idps_of(record: Ddisa) -> list[str]:
-    return [record.idp, *(fallback.idp for fallback in record.fallbacks)]
-
-
-async def reachable_idp(call: Call, resolve: Callable[[bool], Awaitable[Ddisa]]) -> Idp:
-    """The domain's provider. If that is down, the record may have changed; only then come the fallbacks."""
-    failures: dict[str, Refusal] = {}
-
-    async def first_of(urls: list[str]) -> Idp | None:
-        for url in urls:
-            if url not in failures:
-                try:
-                    return await discover(call.part(share=_SHARE), url)
-                except Refusal as refusal:
-                    if refusal.status != "unreachable":
-                        raise
-                    failures[url] = refusal
-        return None
-
-    record = await resolve(False)
-    idp = await first_of([record.idp])
-    if idp is None:
-        try:
-            record = await resolve(True)
-        except Refusal as refusal:
-            if refusal.status != "unreachable":
-                raise
-        idp = await first_of(idps_of(record))
-    causes = [finding for refusal in failures.values() for finding in refusal.findings]
-    if idp is None:
-        raise Refusal("unreachable", *causes)
-    call.findings += (softened(cause, "Another identity provider is used. ") for cause in causes)
-    return idp
 
 
 def start(idp: Idp, domain: str, client_id: str, redirect_uri: str, login_hint: str | None) -> SignInStart:

@@ -1,10 +1,11 @@
 """Asking every protocol that applies, concurrently."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Coroutine, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..core.result import Data, Result, unique
+from ..core.result import Data, Refusal, Result, unique
 from ..dat.record import is_key, parse_url
 from ..namecoin.resolve import as_domain
 from ..net.call import Call
@@ -36,7 +37,7 @@ def applicable(text: str) -> tuple[str, list[str]]:
 
 async def inspect(
     text: str,
-    resolvers: Mapping[str, Callable[[str], Awaitable[Result[Any]]]],
+    resolvers: Mapping[str, Callable[[str], Coroutine[Any, Any, Result[Any]]]],
     new_call: Callable[[str, str], Call],
     on_result: Listener | None,
 ) -> Inspection:
@@ -59,9 +60,10 @@ async def inspect(
         results = [await deliver(replace(result, findings=findings, trace=result.trace + probed.trace))]
         # A registry has the same record as a publisher, and another document.
         if protocol == "spp" and result.value and "document_missing" in {f.code for f in findings}:
-            registry = await resolvers["spp-registry"](name)
-            if registry.status == "invalid" or (registry.value and registry.value.document):
-                results.append(await deliver(registry))
+            with suppress(Refusal):  # out of time
+                registry = await call.shared(object(), name, lambda _: resolvers["spp-registry"](name))
+                if registry.status == "invalid" or (registry.value and registry.value.document):
+                    results.append(await deliver(registry))
         return results
 
     return Inspection(name, tuple(result for results in await together(map(ask, protocols)) for result in results))

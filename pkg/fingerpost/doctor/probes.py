@@ -31,7 +31,7 @@ async def examine(call: Call, result: Result[Any]) -> list[Finding]:
     if "dns_servfail" in codes:
         probes.append(_bogus(call, name))
     elif not codes & {"dns_failed", "timeout"}:
-        probes.append(_compare(call, result.protocol, name))
+        probes.append(_compare(call.part(share=0.2), result.protocol, name))  # one stalled provider may not hold it up
         if not convention.own(result.records) and result.status != "found":
             probes.append(_misplaced(call, result.protocol, domain))
             if domain.startswith("www.") and convention.marks:

@@ -11,7 +11,6 @@ from ..core.urls import why_unsafe
 DEFAULT_SIZE = 750
 _PREFIXES = ("urlAPI", "urlSyncUX", "urlAsyncUX")
 _ASK_PROVIDER = "Ask the DNS provider to correct its Domain Connect settings."
-_LONGEST_WORD = 15  # a longer text with no dot is a token of some other service, not a host name
 
 
 class Settings(TypedDict):
@@ -59,8 +58,7 @@ def _looks_like_prefix(text: str) -> bool:
         return False
     if "://" in text:
         return text.partition("://")[0].isalpha()
-    host, slash, _ = text.partition("/")
-    host = host.partition("?")[0].partition("#")[0]
+    host = text.partition("/")[0].partition("?")[0].partition("#")[0]
     if not host or any(mark in host for mark in "=;,+\"'<>"):
         return False
     if host.startswith("["):
@@ -68,7 +66,8 @@ def _looks_like_prefix(text: str) -> bool:
     name, colon, port = host.rpartition("@")[2].partition(":")
     if colon and not port.isdigit():
         return False
-    return "." in name or (len(name) <= _LONGEST_WORD and not (slash and text.endswith("=")))
+    # A lone word, such as "parked", is a wildcard's text.
+    return "." in name or name.lower() == "localhost" or bool(colon)
 
 
 def _why_not_prefix(url: object) -> str | None:

@@ -110,9 +110,12 @@ def merge(objects: Iterable[Json]) -> Json:
 
 
 def nullified(domain: Json) -> Json:
-    """Step 5. `ds` survives `ns`, because a DS record means nothing anywhere else."""
+    """Step 5. `ds` survives `ns`, because a DS record means nothing anywhere else.
+
+    `map` survives `alias` here, because step 4 looks into it before anything is nullified.
+    """
     if "ns" in domain:
         return {key: domain[key] for key in ("ns", "ds") if key in domain}
     if "alias" in domain:
-        return {"alias": domain["alias"]}
+        return {key: domain[key] for key in ("alias", "map") if key in domain}
     return {key: value for key, value in domain.items() if key != "map" or (value and "translate" not in domain)}

@@ -72,7 +72,9 @@ class Expander:
             raise invalid("nmc_too_many_names", message)
         names = [chain[-1] for chain in new]
         texts = await together(self._source.value(self._call, name) for name in names)
-        self._values |= {name: self._read(name, text) for name, text in zip(names, texts, strict=True)}
+        for name, text in zip(names, texts, strict=True):
+            await self._call.pause(name)
+            self._values[name] = self._read(name, text)
 
     def _read(self, name: str, text: str | bytes | None) -> Json | Refusal:
         if not text:

@@ -1,6 +1,5 @@
 """A whole Namecoin name as a zone file."""
 
-import asyncio
 from dataclasses import dataclass
 
 from ..core import limits
@@ -30,7 +29,7 @@ async def export(call: Call, source: Source) -> NamecoinZone:
     while waiting:
         name, lineage, entries = waiting.pop()
         records += own_records(name, lineage[-1], apex=name == apex)
-        records += () if name.startswith("*") else service_records(name, lineage)
+        records += () if name.startswith(("*", "_")) else service_records(name, lineage)
         children = sorted(lineage[-1].get("map", {}).items(), reverse=True)
         names += len(children)
         if max(names, len(records)) > limits.ZONE_RECORDS:
@@ -44,10 +43,29 @@ async def export(call: Call, source: Source) -> NamecoinZone:
                     message = f"{child} is left out: the map repeats itself from here, or the name is too long."
                     call.findings.append(warning("nmc_endless_map", message))
             else:
-                await asyncio.sleep(0)  # a large map must not hold up other calls
-                call.check_deadline(f"the export of {apex}")
+                await call.pause(f"the export of {apex}")
                 waiting.append((child, [*lineage, await expander.expand(entry)], [*entries, entry]))
+    records = _servable(call, records)
     return NamecoinZone(tuple(records), _zone_text(call, records))
+
+
+def _servable(call: Call, records: list[Record]) -> list[Record]:
+    """Without the SRV and TLSA records that a CNAME or a DNAME hides. No name server would load them."""
+    aliases = {record.name for record in records if record.type == "CNAME"}
+    translated = {record.name for record in records if record.type == "DNAME"}
+    kept: list[Record] = []
+    hidden: list[Record] = []
+    for record in records:
+        shadowed = record.type in ("SRV", "TLSA") and (
+            record.name in aliases or record.name.split(".", 2)[2] in translated
+        )
+        (hidden if shadowed else kept).append(record)
+    if hidden:
+        message = (
+            f"{len(hidden)} records are hidden by a CNAME or a DNAME, such as the {hidden[0].type} at {hidden[0].name}."
+        )
+        call.findings.append(warning("nmc_shadowed", message))
+    return kept
 
 
 def _zone_text(call: Call, records: list[Record]) -> str:

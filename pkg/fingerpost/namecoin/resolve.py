@@ -80,7 +80,10 @@ async def walk(call: Call, source: Source, name: str) -> Namecoin:
             return Namecoin(tuple(services), parent)
         elif not in_wildcard:  # a wildcard stands for any number of labels
             raise Refusal("absent", info("no_record", f"The value of {apex} has nothing for {here}."))
-    return Namecoin((*own_records(name, lineage[-1], apex=name == apex), *services), lineage[-1])
+    domain = lineage[-1]
+    if "alias" in domain:
+        domain, services = {"alias": domain["alias"]}, []
+    return Namecoin((*own_records(name, domain, apex=name == apex), *services), domain)
 
 
 def _translated(name: str, here: str, target: str) -> tuple[Record, ...]:

@@ -7,6 +7,7 @@ makes the result, so that no resolver repeats the handling of statuses, expiry o
 import asyncio
 import json
 from collections.abc import Awaitable, Callable, Coroutine, Hashable, Sequence
+from itertools import count
 from typing import Any, TypeVar
 
 from ..core.errors import FingerpostError, printable
@@ -23,6 +24,8 @@ T = TypeVar("T")
 
 # How long a result that lacks a part, because that part could not be fetched, may be reused.
 INCOMPLETE_SECONDS = 60
+
+_ORDER = count()
 
 
 class Network:
@@ -57,6 +60,7 @@ class Call:
         self.dnssec = False
         self.expires_at: float | None = None
         self.cached = False
+        self.order = next(_ORDER)
         self._trace: list[TraceEntry] = []
         self._time = asyncio.get_running_loop().time
         self._started = self._time()
@@ -87,8 +91,12 @@ class Call:
         """A step with its own evidence and a share of the remaining time, on the same trace."""
         part = Call(self.net, self.protocol, name or self.name, refresh=refresh or self.refresh)
         part._trace, part._started = self._trace, self._started
-        part._deadline = self._deadline - (self._deadline - self._time()) * (1 - share)
+        part._deadline = self._deadline - self.remaining * (1 - share)
         return part
+
+    @property
+    def remaining(self) -> float:
+        return max(self._deadline - self._time(), 0)
 
     def now(self) -> float:
         return self.net.clock()
@@ -117,7 +125,7 @@ class Call:
             (question, only), f"{rtype} at {name}", lambda log: net.doh.ask(question, log, only)
         )
         if not only:
-            net.cache.put(question, fresh, fresh.expires_at)
+            net.cache.put(question, fresh, fresh.expires_at, self.order)
         return fresh
 
     async def get(self, url: str, *, trusted: bool = False) -> Response:
@@ -141,10 +149,10 @@ class Call:
 
     async def shared(self, key: Hashable, what: str, work: Callable[[list[Attempt]], Coroutine[Any, Any, T]]) -> T:
         """Wait, until this call's deadline, for work that concurrent calls with the same key share."""
-        self.check_deadline(what)
+        self._check_deadline(what)
         flight = self.net.flights.join(key, work)
         try:
-            await asyncio.wait((flight.task,), timeout=self._deadline - self._time())
+            await asyncio.wait((flight.task,), timeout=self.remaining)
             if not flight.task.done():
                 raise self._timeout(what)
             outcome: T = flight.task.result()
@@ -153,13 +161,18 @@ class Call:
             self._trace += (attempt.entry(self._started, self._time()) for attempt in flight.log)
             await self.net.flights.leave(key, flight)
 
-    def check_deadline(self, what: str) -> None:
+    async def pause(self, what: str) -> None:
+        """Let other calls run during long work, and end it at the deadline."""
+        await asyncio.sleep(0)
+        self._check_deadline(what)
+
+    def _check_deadline(self, what: str) -> None:
         if self._time() >= self._deadline:
             raise self._timeout(what)
 
     def _timeout(self, what: str) -> Refusal:
-        limit = f"{self.net.timeout:g} s"
-        return unreachable("timeout", f"No answer for {printable(what)} within the call's time limit of {limit}.")
+        spent = f"{self._time() - self._started:.1f} s"
+        return unreachable("timeout", f"No answer for {printable(what)}, {spent} into the call.")
 
 
 def http_refusal(response: Response) -> Refusal:

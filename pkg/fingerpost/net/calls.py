@@ -31,9 +31,14 @@ class Calls:
         """Run a resolver, unless its result is still valid."""
         return await self._through_cache(self._call(protocol, name, refresh=refresh), (protocol, detail), resolver)
 
-    async def _step(self, call: Call, protocol: str, resolver: Resolver[T], *, refresh: bool = False) -> T:
-        """Run a resolver as one step of a larger call, which takes over its evidence and its refusal."""
-        result = await self._through_cache(call.part(refresh=refresh), (protocol, ""), resolver)
+    async def _step(self, call: Call, protocol: str, resolver: Resolver[T], *, again: bool = False) -> T:
+        """Run a resolver as one step of a larger call, which takes over its evidence and its refusal.
+
+        `again` asks afresh for what is known already, and so gets only a part of the remaining time.
+        """
+        result = await self._through_cache(
+            call.part(refresh=again, share=0.4 if again else 1), (protocol, ""), resolver
+        )
         call.records, call.dnssec = result.records, result.dnssec
         if result.value is None:
             raise Refusal(result.status, *result.findings)
@@ -48,7 +53,9 @@ class Calls:
         result = await call.run(resolver)
         if cache.enabled and result.status != "unreachable":
             value = _unshared(result.value)
-            cache.put(key, result if value is result.value else replace(result, value=value), result.expires_at)
+            cache.put(
+                key, result if value is result.value else replace(result, value=value), result.expires_at, call.order
+            )
         return result
 
 

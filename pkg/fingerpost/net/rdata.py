@@ -3,6 +3,7 @@
 TXT and plain names are read here. Everything else goes to dnspython, which loads when first needed.
 """
 
+import struct
 from typing import TYPE_CHECKING
 
 from ..core.errors import FingerpostError, quoted
@@ -68,7 +69,7 @@ def parse_rdata(rtype: str, data: str) -> "Rdata":
         if getattr(parsed, "rdcomment", None) is not None:
             raise ValueError("it has a semicolon outside quotes")
         return dns.rdata.from_wire("IN", rtype, wire := parsed.to_digestable(), 0, len(wire))
-    except (dns.exception.DNSException, UnicodeError, OverflowError) as problem:
+    except (dns.exception.DNSException, UnicodeError, OverflowError, struct.error) as problem:
         raise ValueError(str(problem).rstrip(".")) from None
 
 

@@ -28,10 +28,8 @@ def check_registry(document: Json, claim: Claim, findings: list[Finding]) -> Non
     _check_identity(document["registry"], "registry.json", claim)
     beside = "endpoints" in document and "endpoints" not in document["registry"]
     endpoints = "endpoints" if beside else "registry.endpoints"
-    _require(document, "registry.json", f"{endpoints}.api", str)
-    for name in ("harvest", "transparency_log"):
-        if not _at(document, f"{endpoints}.{name}"):
-            findings.append(warning("spp_missing_endpoint", f"registry.json names no {name} endpoint."))
+    for name in ("api", "harvest", "transparency_log"):
+        _require(document, "registry.json", f"{endpoints}.{name}", str, dict)
 
 
 def names_identity(document: Json, *, registry: bool) -> bool:
