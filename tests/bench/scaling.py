@@ -1,6 +1,7 @@
 """Time and memory at ten times a size, per unit of input. A ratio near 1 is linear."""
 
 import asyncio
+import gc
 import json
 import time
 import tracemalloc
@@ -49,7 +50,8 @@ CASES |= {"zone file": (_zone_file, 1000), "Namecoin export": (_namecoin, 300)}
 
 def _cost(work, rounds):
     times = []
-    for _ in range(rounds + 1):
+    for _ in range(3 * rounds):
+        gc.collect()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

@@ -47,7 +47,7 @@ def measure(rounds):
     for size in (1000, 10_000, 100_000):
         zone = [{"type": KINDS[n % 4][0], "name": f"h{n}", "data": KINDS[n % 4][1], "ttl": 300} for n in range(size)]
         assert len(ours(zone).zone) == len(theirs(copy.deepcopy(zone))[2]) == size + 9
-        pairs = [(_seconds(ours, zone), _seconds(theirs, zone)) for _ in range(rounds)]
+        pairs = [(_seconds(ours, zone), _seconds(theirs, zone)) for _ in range(3 * rounds)]
         mine, rival = map(median, zip(*pairs, strict=True))
         per_record.append(mine / size)
         detail = f"{mine * 1000:.1f} ms / {rival * 1000:.1f} ms"

@@ -44,6 +44,7 @@ def start_connecting(page, **options):
 def test_discover_preview_consent_return_and_verify(button, options, expected, app_page):
     popup = start_connecting(app_page, **options)
     popup.wait_for_selector("text=Add A @ 203.0.113.10")
+    assert popup.evaluate("window.opener") is None
     discovery, preview = app_page.evaluate("before")
     assert (discovery["status"], len(preview["value"]["add"])) == ("found", 4)
     popup.evaluate("(value) => setTimeout(() => document.querySelector(`[value=${value}]`).click(), 50)", button)
@@ -82,3 +83,12 @@ def test_signing_in_across_a_page_load(address, app_page):
     app_page.evaluate("library()")
     result = app_page.evaluate("createClient({ providers }).finishSignIn(location.href, sessionStorage.pending)")
     assert result["value"]["subject"] == address
+
+
+def test_aborting_rejects_while_the_provider_is_shown(app_page):
+    app_page.evaluate("""() => {
+      globalThis.stop = new AbortController();
+      globalThis.done = openPopup("https://id.acme.example/authorize", { signal: stop.signal }).catch((e) => e.name);
+    }""")
+    app_page.wait_for_timeout(500)
+    assert app_page.evaluate("stop.abort(), done") == "AbortError"

@@ -37,12 +37,12 @@ def visit(page, calls, options="{}", before="null"):
     }}""")
 
 
-DDISA = "return fp.resolveDdisa('Ann Lee <ann.secret@acme.example>')"
+DDISA = "return fp.resolveDdisa('Sales Team <ann.secret@acme.example>')"
 
 
 def test_a_returning_visitor_needs_no_python_and_only_domains_are_stored(app_page, world):
     calls = """return Promise.all([
-      fp.resolveDdisa("Ann Lee <ann.secret@acme.example>"), fp.resolveDdisa("ann.secret@bücher.example"),
+      fp.resolveDdisa("Sales Team <ann.secret@acme.example>"), fp.resolveDdisa("ann.secret@bücher.example"),
       fp.resolveSpp("https://acme.example/secret"), fp.resolveDat("dat://acme.example/"), fp.lookup("acme.example", "mx"),
     ])"""
     first, _ = visit(app_page, f"await fp.resolveDat('dat://acme.example/secret'); {calls}")

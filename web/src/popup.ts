@@ -41,6 +41,8 @@ export async function openPopup(
     if (!popup) return { outcome: "blocked", url: url.href };
     if (!popup.closed) {
       if (link.width && link.height) popup.resizeBy(link.width - width, link.height - height);
+      // Any domain can name any page as its provider, and that page must not be able to replace ours.
+      popup.opener = null;
       popup.location.href = url.href;
     }
     const back = returnUrl === undefined ? undefined : new URL(returnUrl, location.href);

@@ -56,7 +56,7 @@ def contradictions(wanted: Sequence[Wanted], zone: str) -> Iterator[str]:
         rivals = [w for w in sole[each.owner] if w.record["type"] == "CNAME" or rtype in ADDRESS_TYPES]
         rivals += (
             cuts[name]
-            for name in ancestors(each.owner, zone)
+            for name in (ancestors(each.owner, zone) if cuts else ())
             if name in cuts and not (name == each.owner and rtype in ("NS", "DS"))
         )
         for rival in rivals:

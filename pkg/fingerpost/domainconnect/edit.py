@@ -18,12 +18,13 @@ from .state import spf_claims
 # Zone records, or a zone file as text or bytes.
 ZoneInput = Sequence[Mapping[str, Any]] | str | bytes
 
+_FREE_DATA = frozenset(("A", "TXT", "CAA"))
 _LOWER_DATA = NAME_TYPES | {"AAAA"}
 
 
 @dataclass(frozen=True)
 class Plan(Data):
-    """The net change, and the zone after it. Untouched records are shared with the zone passed in."""
+    """The net change, and the zone after it. Untouched records may be shared with the zone passed in."""
 
     add: tuple[ZoneRecord, ...]
     remove: tuple[ZoneRecord, ...]
@@ -62,7 +63,7 @@ class Edit:
         self.held = [
             Held(at, record, owner(record, domain))
             for at, record in enumerate(self.records)
-            if (name := record["name"]) in near or name.endswith(endings) or "_dc" in record
+            if (name := record["name"]) in near or "_dc" in record or ("." in name and name.endswith(endings))
         ]
 
     def remaining(self) -> list[Held]:
@@ -99,9 +100,9 @@ class Edit:
     def cancel_out(self, same_ttl: bool = True) -> None:
         """Leave alone a record that would be removed only to be added again."""
         going = {identity(held.record, self.domain): held for held in self.held if held.at in self.removed}
-        added = []
+        types, added = {held.record["type"] for held in going.values()}, []
         for record, reason in self.added:
-            held = going.get(identity(record, self.domain))
+            held = going.get(identity(record, self.domain)) if record["type"] in types else None
             if (
                 held
                 and (not same_ttl or str(held.record.get("ttl")) == str(record.get("ttl")))
@@ -124,7 +125,7 @@ class Edit:
 
 
 def read_zone(zone: ZoneInput, domain: str) -> list[ZoneRecord]:
-    """The records with types in upper case and names in lower case. Those already so are not copied."""
+    """The records with types in upper case and names in lower case. Most that are so already are not copied."""
     if isinstance(zone, str | bytes):
         from .zonefile import read_zone_file
 
@@ -134,16 +135,14 @@ def read_zone(zone: ZoneInput, domain: str) -> list[ZoneRecord]:
     if len(zone) > limits.ZONE_RECORDS:
         raise too_many_records()
     records: list[Any] = list(zone)
-    plain = {"A", "TXT", "CAA"}
     for at, record in enumerate(records):
+        # A quick test that most records pass, since this loop is most of the time spent on a large zone.
         try:
-            name, rtype, data = record["name"], record["type"], record["data"]
-            if (
-                type(record) is dict
-                and name == name.lower()
-                and (type(data) is str if rtype in plain else rtype in _LOWER_DATA and data == data.lower())
-                and rtype != "SRV"
-            ):
+            rtype, data = record["type"], record["data"]
+            sound = (
+                type(data) is str if rtype in _FREE_DATA else rtype in _LOWER_DATA and rtype != "SRV" and data.islower()
+            )
+            if sound and record["name"].islower() and type(record) is dict:
                 continue
         except (TypeError, KeyError, AttributeError, IndexError):
             pass

@@ -72,7 +72,9 @@ def _rendered(template: Template) -> Iterator[Finding]:
         problem = None
         for params in _stand_ins(record):
             try:
-                rendering = render(replace(template, records=(record,)), _ZONE, "sub", params, None)
+                rendering = render(
+                    replace(template, records=(record,), variables=tuple(params)), _ZONE, "sub", params, None
+                )
             except FingerpostError as failure:
                 problem = problem or failure
                 continue

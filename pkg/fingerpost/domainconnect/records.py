@@ -77,7 +77,7 @@ def identity(record: ZoneRecord, zone: str) -> Hashable:
     data = value_text(record, zone)
     try:
         if rtype == "AAAA":
-            data = IPv6Address(data).compressed
+            data = f"{int(IPv6Address(data)):x}"
         elif rtype not in ("A", "TXT", *NAME_TYPES, *REDIRECTS):
             data = canonical(rtype, data)
     except ValueError:

@@ -58,7 +58,7 @@ def render(
         raise FingerpostError("host_required", f"The template only works on a sub-domain, such as www.{zone}.")
     chosen = read_groups(groups)
     records = template.select(chosen)
-    values = read_params(params, variables_of(records))
+    values = read_params(params, variables_of(records) if chosen else template.variables)
     result = Rendering(template, zone, host, chosen, values, [], [])
     for group in chosen:
         if group not in template.groups:

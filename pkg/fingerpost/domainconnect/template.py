@@ -31,7 +31,8 @@ FIELDS = {
 }
 _HOST_OPTIONAL = ("SRV", "APEXCNAME", "NS1", "NS2", "DS")
 _PROVIDERS_OWN = ("SOA", "RRSIG", "NSEC", "NSEC3", "NSEC3PARAM", "DNSKEY")
-_BY_NUMBER = {f"TYPE{number}" for number in (1, 2, 5, 6, 15, 16, 28, 33, 43, 46, 47, 48, 50, 51)}
+_TYPE = re.compile(r"[A-Z][A-Z0-9-]{0,19}")
+_BY_NUMBER = {str(number) for number in (1, 2, 5, 6, 15, 16, 28, 33, 43, 46, 47, 48, 50, 51)}
 _ESSENTIAL = {"always": "Always", "yes": "Always", "onapply": "OnApply", "no": "OnApply"}
 _MODES = {"none": "None", "all": "All", "prefix": "Prefix"}
 _FLAGS = (
@@ -63,7 +64,7 @@ class TemplateRecord(Data):
 
     @property
     def variables(self) -> list[str]:
-        return [name for text in self.fields.values() for name in names_in(text) if name not in BUILT_IN]
+        return [name for text in self.fields.values() if "%" in text for name in names_in(text) if name not in BUILT_IN]
 
 
 @dataclass(frozen=True)
@@ -144,8 +145,10 @@ def parse_template(template: TemplateInput) -> Template:
     if len(key_domains) > 1:
         raise _refuse("The template's syncPubKeyDomain must be one domain.")
     by_group: dict[str | None, list[str]] = {None: []}
+    variables: list[str] = []
     for record in records:
-        by_group.setdefault(record.group_id, []).extend(record.variables)
+        variables += (names := record.variables)
+        by_group.setdefault(record.group_id, []).extend(names)
     return Template(
         provider_id=_identifier(document, "providerId"),
         provider_name=_required(document, "providerName"),
@@ -162,7 +165,7 @@ def parse_template(template: TemplateInput) -> Template:
         warn_phishing=flags["warnPhishing"],
         host_required=flags["hostRequired"],
         records=records,
-        variables=tuple(variables_of(records)),
+        variables=tuple(dict.fromkeys(variables)),
         groups={g: tuple(dict.fromkeys(by_group[None] + names)) for g, names in by_group.items() if g},
     )
 
@@ -172,10 +175,10 @@ def parse_record(entry: object, number: int) -> TemplateRecord:
     if isinstance(record.get("fields"), Mapping):  # the JSON form of a parsed template
         record = {**record, **record["fields"]}
     rtype = str(record.get("type")).upper()
-    if not isinstance(record.get("type"), str) or not re.fullmatch(r"[A-Z][A-Z0-9-]{0,19}", rtype):
+    if not isinstance(record.get("type"), str) or not _TYPE.fullmatch(rtype):
         raise _refuse(f"Record {number}, type: {quoted(record.get('type'))} is not a record type.")
     label = f"Record {number} ({rtype})"
-    if rtype in _PROVIDERS_OWN or re.sub("^TYPE0+", "TYPE", rtype) in _BY_NUMBER:
+    if rtype in _PROVIDERS_OWN or (rtype.startswith("TYPE") and rtype[4:].lstrip("0") in _BY_NUMBER):
         raise _refuse(f"{label}, type: a template may not set it in this way.")
 
     def text(key: str, required: bool = False) -> str | None:

@@ -1,7 +1,7 @@
 """`%variables%` in template fields. A value is put in once and never read again."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..core import limits
@@ -17,20 +17,19 @@ _SPF_MACRO = re.compile(r"%\{[^{}%\s]{1,20}\}")
 
 
 def names_in(text: str) -> list[str]:
-    return VARIABLE.findall(_SPF_MACRO.sub(" ", text))
+    return VARIABLE.findall(_SPF_MACRO.sub(" ", text)) if "%" in text else []
 
 
 def has_stray_percent(text: str) -> bool:
-    return "%" in VARIABLE.sub("", _SPF_MACRO.sub(" ", text))
+    return "%" in text and "%" in VARIABLE.sub("", _SPF_MACRO.sub(" ", text))
 
 
 def as_text(value: Any) -> Any:
     """A whole number as its digits, also one written 3600.0; anything else as it is."""
-    whole = type(value) is int or (type(value) is float and value.is_integer())
-    return str(int(value)) if whole and abs(value) < 2**64 else value
+    return str(int(value)) if type(value) in (int, float) and abs(value) < 2**64 and value % 1 == 0 else value
 
 
-def read_params(params: object, needed: list[str]) -> dict[str, str]:
+def read_params(params: object, needed: Sequence[str]) -> dict[str, str]:
     """The needed values as text. All that are missing are named at once."""
     given = require_mapping({} if params is None else params, "The params")
     if missing := [name for name in needed if given.get(name) is None]:
