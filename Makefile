@@ -34,7 +34,7 @@ bench: build browser
 
 fuzz: .venv/.ready
 	$(BIN)/pip install --quiet atheris
-	PYTHONPATH=pkg $(BIN)/python -m tests.fuzz $(ARGS)
+	PYTHONPATH=pkg:web $(BIN)/python -m tests.fuzz $(ARGS)
 
 # The system's Chromium if there is one, and otherwise Playwright's own.
 browser: .venv/.ready
