@@ -12,6 +12,7 @@ from fingerpost.hosts.surface import FUNCTIONS
 from sandbox.messages import Incoming, Reply, json_reply
 from sandbox.samples import SIGN_URL, TEMPLATE
 from sandbox.services import service_key
+from sandbox.static import with_relay
 from tests.support.browsers import APP, ROOT, app, html
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -38,7 +39,9 @@ def consent(world, services):
 
 
 @pytest.mark.parametrize("code", examples("js"))
-def test_javascript(code, page, context, world, consent):
+def test_javascript(code, page, context, world, server, consent):
+    code = code.replace("127.0.0.1:8000", f"127.0.0.1:{server.server_port}")
+    world.hosts["127.0.0.1"] = with_relay(app, world.handle)
     own = {
         "/": lambda _: html('<script type="importmap">{"imports": {"fingerpost": "/lib/fingerpost.js"}}</script>'),
         "/example.js": lambda _: Reply(200, code.encode(), {"Content-Type": "text/javascript"}),
