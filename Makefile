@@ -6,7 +6,7 @@ TOOLS := .venv/.ready web/node_modules/.ready
 SOURCES := $(shell find pkg web index.html pyproject.toml -type f \
 	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
 
-.PHONY: browser build demo test lint format bench fuzz clean
+.PHONY: browser build demo test lint format bench fuzz surface clean
 
 build: dist/.ready
 
@@ -35,6 +35,9 @@ bench: build browser
 fuzz: .venv/.ready
 	$(BIN)/pip install --quiet atheris
 	PYTHONPATH=pkg:web $(BIN)/python -m tests.fuzz $(ARGS)
+
+surface: build
+	PYTHONPATH=pkg $(BIN)/python -m tests.released.surface
 
 # The system's Chromium if there is one, and otherwise Playwright's own.
 browser: .venv/.ready
