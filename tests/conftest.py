@@ -10,7 +10,7 @@ from sandbox.samples import sample_world
 from sandbox.server import Server
 from sandbox.services import Services
 from sandbox.world import PROVIDERS, World
-from tests.support import hosts
+from tests.support import runtimes
 from tests.support.browsers import APP, DIST, app, config, launch_options
 from tests.support.helpers import Clock, direct_fetch, needs, run
 
@@ -33,7 +33,7 @@ def pytest_pyfunc_call(pyfuncitem):
 
 def pytest_generate_tests(metafunc):
     if "api" in metafunc.fixturenames:
-        marker = metafunc.definition.get_closest_marker("hosts")
+        marker = metafunc.definition.get_closest_marker("runtimes")
         metafunc.parametrize("api", marker.args if marker else ("cpython", "chromium"), indirect=True)
 
 
@@ -127,34 +127,34 @@ def app_page(page, world):
 
 
 @pytest.fixture(scope="session")
-def cpython_host():
-    return hosts.CPython()
+def cpython_runtime():
+    return runtimes.CPython()
 
 
 @pytest.fixture(scope="session")
-def chromium_host(server, playwright, built):
-    host = hosts.Chromium()
-    server.handler.sites["chromium.driver.example"] = host.site
+def chromium_runtime(server, playwright, built):
+    runtime = runtimes.Chromium()
+    server.handler.sites["chromium.driver.example"] = runtime.site
     browser = playwright.chromium.launch(**launch_options(server))
-    host.start(browser)
-    yield host
+    runtime.start(browser)
+    yield runtime
     browser.close()
 
 
 @pytest.fixture(scope="session")
-def firefox_host(server, built, tmp_path_factory):
+def firefox_runtime(server, built, tmp_path_factory):
     needs(config.firefox() and shutil.which("certutil"), "Firefox, or certutil from libnss3-tools,")
-    host = hosts.Firefox()
-    server.handler.sites["firefox.driver.example"] = host.site
-    host.start(server, tmp_path_factory.mktemp("firefox"))
-    yield host
-    host.process.terminate()
-    host.process.wait()
+    runtime = runtimes.Firefox()
+    server.handler.sites["firefox.driver.example"] = runtime.site
+    runtime.start(server, tmp_path_factory.mktemp("firefox"))
+    yield runtime
+    runtime.process.terminate()
+    runtime.process.wait()
 
 
 @pytest.fixture
 def api(request, world, clock, proxied):
-    """The public API by its JavaScript names, on each host in turn."""
-    made = hosts.Api(request.getfixturevalue(f"{request.param}_host"), clock)
+    """The public API by its JavaScript names, on each runtime in turn."""
+    made = runtimes.Api(request.getfixturevalue(f"{request.param}_runtime"), clock)
     yield made
     made.open()  # closes the test's client

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fingerpost import Client
+from fingerpost.bridge.surface import FUNCTIONS
 from fingerpost.core.result import camel_case
-from fingerpost.hosts.surface import FUNCTIONS
 from sandbox.messages import Incoming, Reply, json_reply
 from sandbox.samples import SIGN_URL, TEMPLATE
 from sandbox.services import service_key

@@ -1,4 +1,4 @@
-"""shared/cases/resolution.json, in each spelling of record data, on every host."""
+"""shared/cases/resolution.json, in each spelling of record data, on every runtime."""
 
 import pytest
 

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from . import _moved
 from .client import Client
 from .core.errors import FingerpostError
 from .core.lazy import exports
@@ -11,7 +12,7 @@ from .net.transport import Request, Response
 if TYPE_CHECKING:
     from .dat.record import build_dat_record
     from .ddisa.record import build_ddisa_record
-    from .hosts.native_crypto import private_key_signer
+    from .platform.native_crypto import private_key_signer
     from .spp.build import build_spp_record
     from .spp.scopes import in_spp_scope
 
@@ -31,13 +32,15 @@ __all__ = [
     "private_key_signer",
 ]
 
+_moved.install()
+
 if not TYPE_CHECKING:
     __getattr__ = exports(
         __name__,
         {
             ".dat.record": ("build_dat_record",),
             ".ddisa.record": ("build_ddisa_record",),
-            ".hosts.native_crypto": ("private_key_signer",),
+            ".platform.native_crypto": ("private_key_signer",),
             ".spp.build": ("build_spp_record",),
             ".spp.scopes": ("in_spp_scope",),
         },

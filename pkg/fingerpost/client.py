@@ -1,4 +1,4 @@
-"""The one facade. It wires the protocols to a host's transport and holds no protocol rule."""
+"""The one facade. It wires the protocols to the platform's transport and holds no protocol rule."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from .core.urls import callers_url
 from .dat.calls import DatCalls
 from .ddisa.calls import DdisaCalls
 from .domainconnect.calls import DomainConnectCalls
-from .hosts import default_fetch, verify_signature
 from .namecoin.calls import NamecoinCalls
 from .net.cache import Store
 from .net.call import Network
@@ -22,6 +21,7 @@ from .net.doh import DEFAULT_PROVIDERS
 from .net.rdata import type_name
 from .net.tasks import stop
 from .net.transport import Fetch
+from .platform.choice import default_fetch, verify_signature
 from .spp.calls import SppCalls
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ const commands = {
     await fp?.close();
     fp = createClient({ persist: false, ...options });
   },
-  // The worker's half of this is in tests/support/hosts.py.
+  // The worker's half of this is in tests/support/runtimes.py.
   clock: (seconds) =>
     new Promise((resolve) => {
       Date.now = () => seconds * 1000;

@@ -35,7 +35,7 @@ def test_every_kind_of_file(save, api, world):
     assert api.resolveSpp("example.com")["value"]["document"] == json.loads(built.file.body)
 
 
-@pytest.mark.hosts("cpython")
+@pytest.mark.runtimes("cpython")
 @pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
 def test_namecoin_value(save, api):
     api.open(namecoin={"d/x": save('{\n"ip": "192.0.2.1"\n}')})

@@ -7,7 +7,7 @@ from fingerpost import private_key_signer
 from sandbox.samples import KEY_HOST, PARAMS, SIGN_URL, TEMPLATE
 from sandbox.services import service_key
 from tests.support.helpers import EVERYWHERE, codes, finding, refused
-from tests.support.hosts import Poster
+from tests.support.runtimes import Poster
 
 pytestmark = pytest.mark.usefixtures("services")
 

@@ -74,7 +74,7 @@ def test_a_plain_module_under_a_strict_policy(project, page, world, services):
     assert outcome(page, "https://app.example/") == "found"
 
 
-@pytest.mark.hosts("cpython")
+@pytest.mark.runtimes("cpython")
 def test_the_types_fit_what_python_returns_and_narrow_on_status(project, api, services):
     api.open(namecoin=NAMECOIN_URL)
     options = {"params": PARAMS}

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import is_typeddict
 
 import fingerpost
+from fingerpost.cli.arguments import make_parser
 
 ROOT = Path(fingerpost.__file__).parents[2]
 PINNED = Path(__file__).with_name("surface.txt")
@@ -61,7 +62,7 @@ def _flags(parser):
 
 
 def command():
-    yield from _flags(import_module("fingerpost.hosts.cli")._parser())
+    yield from _flags(make_parser())
 
 
 def codes():

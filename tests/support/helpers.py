@@ -15,8 +15,8 @@ from sandbox.messages import Incoming
 from .browsers import ROOT
 
 KEY_A, KEY_B = "a1" * 32, "b2" * 32
-EVERYWHERE = pytest.mark.hosts("cpython", "chromium", "firefox")
-BROWSERS = pytest.mark.hosts("chromium", "firefox")
+EVERYWHERE = pytest.mark.runtimes("cpython", "chromium", "firefox")
+BROWSERS = pytest.mark.runtimes("chromium", "firefox")
 
 
 class Clock:

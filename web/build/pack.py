@@ -31,7 +31,7 @@ ENCODINGS = (
 )
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 
-NOT_IN_BROWSER = ("fingerpost.hosts.native_", "fingerpost.hosts.cli", "fingerpost.__main__")
+NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
 NEEDS_DNS = ("fingerpost.domainconnect.zonefile",)
 
 # These build their interfaces from their own docstrings.
@@ -39,8 +39,12 @@ KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
 
 
 def submodules(package: str) -> list[str]:
-    path = importlib.import_module(package).__path__
-    return [module.name for module in pkgutil.walk_packages(path, package + ".")]
+    """Unlike `pkgutil.walk_packages`, this imports no package that a browser does without."""
+    names = []
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, package + "."):
+        if not module.name.startswith(NOT_IN_BROWSER):
+            names += [module.name, *(submodules(module.name) if module.ispkg else ())]
+    return names
 
 
 def compiled(name: str) -> tuple[str, bytes] | None:
@@ -87,7 +91,7 @@ def main(loaded_at_start: str, demo: str) -> str:
     for name in set(sys.modules) - set(json.loads(loaded_at_start)):
         del sys.modules[name]  # what only this script needed
     packer = Packer(sys.modules)
-    ours = [name for name in submodules("fingerpost") if not name.startswith(NOT_IN_BROWSER + NEEDS_DNS)]
+    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS)]
     packer.stage("core", [*ON_FIRST_USE, *ours])
     tables = vars(sys.modules["sitecustomize"])
     path, data = bytecode("_precompiled", "\n".join(f"{n} = {tables[n]!r}" for n in ("CODE", "PATTERNS")), 2)

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 import fingerpost
+from fingerpost.bridge.surface import FUNCTIONS, js_name
 from fingerpost.core import limits
 from fingerpost.core.result import Data, Result, camel_case
-from fingerpost.hosts.surface import FUNCTIONS, js_name
 from fingerpost.net.doh import DEFAULT_PROVIDERS
 
 HEADER = "// Made by web/build/typescript_api.py from the Python package.\n"
@@ -28,7 +28,7 @@ def library_names() -> dict[str, Any]:
     """Every class and alias by name, for annotations that only type checkers import."""
     names: dict[str, Any] = {}
     for module in pkgutil.walk_packages(fingerpost.__path__, "fingerpost."):
-        if ".hosts." not in module.name and not module.name.endswith("__main__"):
+        if ".platform." not in module.name and not module.name.endswith("__main__"):
             names |= {name: value for name, value in vars(import_module(module.name)).items() if name[0].isupper()}
     return names
 

@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl, urlencode
 from pyscript import window
 
 from fingerpost import Client
-from fingerpost.hosts.browser_fetch import BrowserFetch
 from fingerpost.net.doh import DEFAULT_PROVIDERS
+from fingerpost.platform.browser_fetch import BrowserFetch
 from sandbox.messages import Incoming
 from sandbox.samples import NAMECOIN_URL, sample_world
 from sandbox.world import PROVIDERS

@@ -1,4 +1,4 @@
-/** What a client and its engine say to each other. The Python half is fingerpost/hosts/bridge.py. */
+/** What a client and its engine say to each other. The Python half is fingerpost/bridge/session.py. */
 
 import type { Progress } from "./options.js";
 

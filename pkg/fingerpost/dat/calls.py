@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..core.result import Result
-from ..net.calls import Calls
+from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
     from .resolve import Dat
 
 
-class DatCalls(Calls):
+class DatCalls(ClientBase):
     async def resolve_dat(self, url: str, *, refresh: bool = False) -> Result[Dat]:
         """The key for a Dat URL, a name or a key."""
         from .record import parse_url

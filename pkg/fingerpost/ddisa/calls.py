@@ -10,7 +10,7 @@ from ..core.names import checked_host, parse_name, split_typed
 from ..core.result import Result
 from ..core.urls import callers_url, read_query
 from ..net.call import Call
-from ..net.calls import Calls
+from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
     from .assertion import Identity
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .signin import SignInStart
 
 
-class DdisaCalls(Calls):
+class DdisaCalls(ClientBase):
     async def resolve_ddisa(self, address: str, *, refresh: bool = False) -> Result[Ddisa]:
         """The identity provider for an address or a domain."""
         from .resolve import resolve

@@ -18,7 +18,7 @@ from ..core.errors import (
 from ..core.names import parse_name
 from ..core.result import Refusal, Result
 from ..net.call import Call
-from ..net.calls import Calls
+from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
     from .discovery import DomainConnect
@@ -38,7 +38,7 @@ Params = Mapping[str, Any] | None
 Groups = Sequence[str] | None
 
 
-class DomainConnectCalls(Calls):
+class DomainConnectCalls(ClientBase):
     async def resolve_domain_connect(self, name: str, *, refresh: bool = False) -> Result[DomainConnect]:
         """The zone that holds a name, and its DNS provider's settings."""
         from .discovery import resolve

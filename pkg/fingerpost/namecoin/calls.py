@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import FingerpostError
 from ..core.result import Result
-from ..net.calls import Calls
+from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
     from .export import NamecoinZone
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .source import Source, SourceOption
 
 
-class NamecoinCalls(Calls):
+class NamecoinCalls(ClientBase):
     _source: Source | None = None
 
     def _use_namecoin(self, option: SourceOption) -> None:

@@ -1,1 +1,1 @@
-"""Guarded HTTPS, DoH JSON and the cache, over a transport that a host supplies."""
+"""Guarded HTTPS, DoH JSON and the cache, over a transport that the platform supplies."""

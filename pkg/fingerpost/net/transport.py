@@ -1,4 +1,4 @@
-"""What a transport is: the `fetch` option, and what each host implements."""
+"""What a transport is: the `fetch` option, and what each platform implements."""
 
 from collections.abc import Awaitable, Callable, Mapping
 from types import MappingProxyType

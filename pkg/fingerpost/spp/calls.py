@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 from ..core.names import parse_name
 from ..core.result import Result
 from ..net.call import Call
-from ..net.calls import Calls
+from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
     from .resolve import Spp
     from .signature import SppSignature
 
 
-class SppCalls(Calls):
+class SppCalls(ClientBase):
     async def resolve_spp(self, domain: str, *, refresh: bool = False) -> Result[Spp]:
         """A domain's publisher identity."""
         from .resolve import resolve

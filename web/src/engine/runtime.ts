@@ -72,7 +72,7 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
     ready.delete(name);
     return path;
   };
-  const Packs = pyodide.pyimport("fingerpost.hosts.packs.Packs");
+  const Packs = pyodide.pyimport("fingerpost.bridge.packs.Packs");
   const packOf = (module: string) => [PACK_OF.get(module)].find((pack) => pack && pack in assets.packs);
   Packs(packOf, install).destroy();
   Packs.destroy();

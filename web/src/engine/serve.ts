@@ -11,7 +11,7 @@ export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFata
   let timer: ReturnType<typeof setTimeout> | undefined;
   let closed = false;
 
-  const Bridge = pyodide.pyimport("fingerpost.hosts.bridge.Bridge");
+  const Bridge = pyodide.pyimport("fingerpost.bridge.session.Bridge");
   const bridge = Bridge(open.options, (delay: number) => {
     clearTimeout(timer);
     if (delay) timer = setTimeout(turn, Math.ceil(delay));

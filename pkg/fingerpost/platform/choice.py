@@ -1,4 +1,4 @@
-"""All that differs by platform: the transport, the crypto back end, the JavaScript bridge and the CLI."""
+"""Which transport and which crypto back end this platform gets."""
 
 import sys
 from typing import Protocol

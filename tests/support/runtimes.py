@@ -15,8 +15,8 @@ from typing import NamedTuple
 import httpx
 
 from fingerpost import Client, FingerpostError
+from fingerpost.bridge import surface
 from fingerpost.core.result import to_json
-from fingerpost.hosts import surface
 from sandbox.messages import Incoming, Reply
 from sandbox.world import PROVIDERS
 
@@ -37,21 +37,21 @@ class Poster(NamedTuple):
 
 
 class Api:
-    def __init__(self, host, clock):
-        self.host, self.clock, self.name = host, clock, host.name
+    def __init__(self, runtime, clock):
+        self.runtime, self.clock, self.name = runtime, clock, runtime.name
         self.open()
 
     def open(self, **options):
         """Replace the client. It has one provider by default, so that no hedge upsets a count of requests."""
-        self.host.open({"providers": PROVIDERS[:1], "timeoutMs": 15_000} | options, self.clock)
+        self.runtime.open({"providers": PROVIDERS[:1], "timeoutMs": 15_000} | options, self.clock)
         self.at(self.clock.elapsed)
 
     def at(self, seconds):
         self.clock.elapsed = seconds
-        self.host.set_time(self.clock())
+        self.runtime.set_time(self.clock())
 
     def __getattr__(self, method):
-        return lambda *args, cancel_after=None, **options: self.host.call(method, args, options, cancel_after)
+        return lambda *args, cancel_after=None, **options: self.runtime.call(method, args, options, cancel_after)
 
 
 class CPython:

@@ -15,7 +15,7 @@ T = TypeVar("T")
 Resolver = Callable[[Call], Awaitable[T]]
 
 
-class Calls:
+class ClientBase:
     _net: Network
     _crypto: Backend
     closed = False

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from fingerpost.hosts.cli import main
+from fingerpost.cli import main
 from sandbox.samples import TEMPLATE
 from sandbox.world import PROVIDERS
 from tests.support.helpers import record, template

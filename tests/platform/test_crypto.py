@@ -13,7 +13,7 @@ async def check(text):
     import json
     from fingerpost import FingerpostError
     from fingerpost.core.crypto import verify
-    from fingerpost.hosts import verify_signature
+    from fingerpost.platform.choice import verify_signature
     algorithm, key, data, signature = json.loads(text)
     try:
         return await verify(verify_signature, algorithm, key, bytes(data), bytes(signature))
@@ -33,7 +33,7 @@ def verify(request):
         script = (
             "async ([code, text]) => (await runtime).runPythonAsync(`${code}\\nawait check(${JSON.stringify(text)})`)"
         )
-        host = request.getfixturevalue("chromium_host")
+        host = request.getfixturevalue("chromium_runtime")
         host.command("open", {})
         return host.page.workers[0].evaluate(script, [CHECK, text])
 

@@ -1,0 +1,5 @@
+"""The `fingerpost` command."""
+
+from .commands import main
+
+__all__ = ["main"]

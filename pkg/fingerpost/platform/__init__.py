@@ -1,0 +1,1 @@
+"""What the client needs and differs by platform: the transport and the crypto back end."""
