@@ -10,6 +10,13 @@ from types import ModuleType
 
 # Each former module, and the modules that now hold its names.
 MOVED: dict[str, tuple[str, ...]] = {
+    "domainconnect.apply": ("domainconnect.zone.apply",),
+    "domainconnect.edit": ("domainconnect.zone.edit",),
+    "domainconnect.lint": ("domainconnect.template.lint",),
+    "domainconnect.publickey": ("domainconnect.signatures.publickey",),
+    "domainconnect.revert": ("domainconnect.zone.revert",),
+    "domainconnect.settings": ("domainconnect.discovery.settings",),
+    "domainconnect.zonefile": ("domainconnect.zone.zonefile",),
     "hosts": ("platform.choice",),
     "hosts.browser_fetch": ("platform.browser_fetch",),
     "hosts.cli": ("cli",),

@@ -11,7 +11,8 @@ from fingerpost.core.text import load_json, load_object
 from fingerpost.dat import record as dat
 from fingerpost.ddisa import assertion
 from fingerpost.ddisa import record as ddisa
-from fingerpost.domainconnect import publickey, settings
+from fingerpost.domainconnect.discovery import settings
+from fingerpost.domainconnect.signatures import publickey
 from fingerpost.net.reply import BadReply, Question, read_reply
 from fingerpost.spp import did, document, services
 from fingerpost.spp import record as spp

@@ -32,7 +32,7 @@ ENCODINGS = (
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 
 NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
-NEEDS_DNS = ("fingerpost.domainconnect.zonefile",)
+NEEDS_DNS = ("fingerpost.domainconnect.zone.zonefile",)
 
 # These build their interfaces from their own docstrings.
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")

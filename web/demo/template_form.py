@@ -7,7 +7,7 @@ from typing import Any
 from fingerpost import FingerpostError
 from fingerpost.core.text import decode
 from fingerpost.domainconnect import Template, lint_template, parse_template
-from fingerpost.domainconnect.template import variables_of
+from fingerpost.domainconnect.template.reading import variables_of
 from sandbox.samples import PARAMS, TEMPLATE
 
 from . import widgets

@@ -7,7 +7,7 @@ from ..core.errors import quoted
 from ..core.result import Finding, Refusal, Result, error, info, warning
 from ..core.txt import txt_line
 from ..core.urls import split_url
-from ..domainconnect.discovery import find_zone
+from ..domainconnect.discovery.apex import find_zone
 from ..net.call import Call
 from ..net.http import CORS_HEADER
 from ..net.reply import Answer

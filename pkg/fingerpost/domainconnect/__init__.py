@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 from ..core.lazy import exports
 
 if TYPE_CHECKING:
-    from .apply import Plan, apply_template
-    from .lint import lint_template
-    from .publickey import public_key_records
-    from .revert import revert_template
+    from .signatures.publickey import public_key_records
     from .sync import read_return_url
-    from .template import Template, parse_template
-    from .zonefile import read_zone_file, write_zone_file
+    from .template.lint import lint_template
+    from .template.reading import Template, parse_template
+    from .zone.apply import apply_template
+    from .zone.edit import Plan
+    from .zone.revert import revert_template
+    from .zone.zonefile import read_zone_file, write_zone_file
 
 __all__ = [
     "Plan",
@@ -30,12 +31,13 @@ if not TYPE_CHECKING:
     __getattr__ = exports(
         __name__,
         {
-            ".apply": ("Plan", "apply_template"),
-            ".lint": ("lint_template",),
-            ".publickey": ("public_key_records",),
-            ".revert": ("revert_template",),
+            ".zone.apply": ("apply_template",),
+            ".zone.edit": ("Plan",),
+            ".template.lint": ("lint_template",),
+            ".signatures.publickey": ("public_key_records",),
+            ".zone.revert": ("revert_template",),
             ".sync": ("read_return_url",),
-            ".template": ("Template", "parse_template"),
-            ".zonefile": ("read_zone_file", "write_zone_file"),
+            ".template.reading": ("Template", "parse_template"),
+            ".zone.zonefile": ("read_zone_file", "write_zone_file"),
         },
     )

@@ -21,14 +21,14 @@ from ..net.call import Call
 from ..net.client_base import ClientBase
 
 if TYPE_CHECKING:
-    from .discovery import DomainConnect
+    from .discovery.provider import DomainConnect
     from .oauth import ApiReply, Tokens
     from .preview import Preview
-    from .render import Rendering
-    from .signatures import SigningKey
+    from .signatures.checking import SigningKey
     from .sync import ProviderLink, Signer, Support
-    from .template import Template, TemplateInput
-    from .verify import Verification
+    from .template.reading import Template, TemplateInput
+    from .template.render import Rendering
+    from .verify.checks import Verification
 
 PROTOCOL = "domain-connect"
 
@@ -41,7 +41,7 @@ Groups = Sequence[str] | None
 class DomainConnectCalls(ClientBase):
     async def resolve_domain_connect(self, name: str, *, refresh: bool = False) -> Result[DomainConnect]:
         """The zone that holds a name, and its DNS provider's settings."""
-        from .discovery import resolve
+        from .discovery.provider import resolve
 
         return await self._remembered(PROTOCOL, parse_name(name), resolve, refresh)
 
@@ -102,7 +102,7 @@ class DomainConnectCalls(ClientBase):
         self, template: TemplateInput, name: str, *, params: Params = None, groups: Groups = None
     ) -> Result[Verification]:
         """Check each of the template's records in DNS once, past the cache."""
-        from .verify import verify
+        from .verify.checks import verify
 
         return await self._against_live_zone(verify, template, name, params, groups, applied=True)
 
@@ -118,7 +118,7 @@ class DomainConnectCalls(ClientBase):
         on_progress: Callable[[Result[Verification]], object] | None = None,
     ) -> Result[Verification]:
         """Verify again and again until all records are there or `wait` is over. Returns the last round."""
-        from .verify import poll
+        from .verify.waiting import poll
 
         parsed = _parse(template)
         return await poll(
@@ -130,7 +130,7 @@ class DomainConnectCalls(ClientBase):
 
     async def verify_signed_url(self, template: TemplateInput, url: str) -> Result[SigningKey]:
         """Check an apply URL's signature against the key in DNS, as a DNS provider does."""
-        from .signatures import verify_url
+        from .signatures.checking import verify_url
 
         parsed = _parse(template)
         call = self._call(PROTOCOL, parsed.sync_pub_key_domain or "")
@@ -140,7 +140,7 @@ class DomainConnectCalls(ClientBase):
         self, template: TemplateInput, key: str, *, public_key: str | bytes | None = None
     ) -> Result[SigningKey]:
         """Diagnose the key's record: missing fragments, a wrong name, or another key than `public_key`."""
-        from .signatures import diagnose
+        from .signatures.checking import diagnose
 
         parsed = _parse(template)
         call = self._call(PROTOCOL, parsed.sync_pub_key_domain or "", refresh=True)
@@ -266,7 +266,7 @@ class DomainConnectCalls(ClientBase):
         groups: Groups,
         applied: bool = False,
     ) -> Result[T]:
-        from .discovery import find_zone, host_of
+        from .discovery.apex import find_zone, host_of
 
         parsed = _parse(template, params, groups, complete=True)
 
@@ -282,8 +282,9 @@ class DomainConnectCalls(ClientBase):
 
     async def _provider(self, call: Call, settings: Params) -> DomainConnect:
         """Discover the provider, or only the zone when the caller has fetched the settings."""
-        from .discovery import DomainConnect, find_zone, host_of, resolve
-        from .settings import read_settings
+        from .discovery.apex import find_zone, host_of
+        from .discovery.provider import DomainConnect, resolve
+        from .discovery.settings import read_settings
 
         if settings is None:
             return await self._step(call, PROTOCOL, resolve)
@@ -294,8 +295,8 @@ class DomainConnectCalls(ClientBase):
 
 def _parse(template: TemplateInput, params: Params = None, groups: Groups = None, complete: bool = False) -> Template:
     """With `complete`, unknown groups and missing values are refused now, before any request."""
-    from .template import parse_template, read_groups, variables_of
-    from .variables import read_params
+    from .template.reading import parse_template, read_groups, variables_of
+    from .template.variables import read_params
 
     parsed = parse_template(template)
     if complete:
@@ -306,8 +307,8 @@ def _parse(template: TemplateInput, params: Params = None, groups: Groups = None
 
 
 def _render(template: Template, zone: str, host: str, params: Params, groups: Groups) -> Rendering:
-    from .apply import check_consistent
-    from .render import render
+    from .template.consistency import check_consistent
+    from .template.render import render
 
     rendering = render(template, zone, host, params, groups)
     check_consistent(rendering)

@@ -16,8 +16,8 @@ from ..core.urls import callers_url, query_string
 from ..net.call import Call
 from ..net.transport import Response
 from .sync import Pairs, check_names_free
-from .template import Template
-from .variables import RESERVED, read_params
+from .template.reading import Template
+from .template.variables import RESERVED, read_params
 
 Outcome = Literal["done", "conflict", "unauthorized", "unsupported", "rejected", "unreachable"]
 

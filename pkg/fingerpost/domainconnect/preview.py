@@ -8,10 +8,9 @@ from ..core.result import Data, Record, Refusal, info, warning
 from ..net.call import Call
 from ..net.rdata import is_known_type
 from ..net.tasks import together
-from .apply import edit_for
-from .conflicts import ADDRESS_TYPES
-from .records import REGISTRY, ZoneRecord, ancestors, from_dns, owner, relative, value_text
-from .render import Rendering, Wanted
+from .records import ADDRESS_TYPES, REGISTRY, ZoneRecord, ancestors, from_dns, owner, relative, value_text
+from .template.render import Rendering, Wanted
+from .zone.apply import edit_for
 
 _USUAL_TYPES = ("A", "AAAA", "MX", "TXT", "CAA", "HTTPS")
 

@@ -15,6 +15,7 @@ REDIRECTS = ("REDIR301", "REDIR302")
 REGISTRY = ("NS1", "NS2")
 NAME_TYPES = frozenset(("CNAME", "NS", "MX", "SRV", "APEXCNAME", *REGISTRY))  # `data` is a host name
 PSEUDO_TYPES = ("APEXCNAME", *REDIRECTS, *REGISTRY)  # instructions to the provider, not DNS records
+ADDRESS_TYPES = ("A", "AAAA", "APEXCNAME", *REDIRECTS)  # every way of saying where a name's web traffic goes
 
 
 class ZoneRecord(TypedDict):

@@ -12,11 +12,11 @@ from ..core.result import Data, Refusal, info, warning
 from ..core.text import load_object, whole_number
 from ..core.urls import callers_url, escape, query_string, read_query
 from ..net.call import Call, http_refusal
-from .publickey import key_name
-from .render import Rendering
-from .settings import Settings
-from .template import Template
-from .variables import RESERVED
+from .discovery.settings import Settings
+from .signatures.publickey import key_name
+from .template.reading import Template
+from .template.render import Rendering
+from .template.variables import RESERVED
 
 # Signs the query string with RSASSA-PKCS1-v1_5 and SHA-256. Returns the bytes, or their base64.
 Signer = Callable[[str], Awaitable[bytes | str] | bytes | str]

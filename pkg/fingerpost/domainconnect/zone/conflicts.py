@@ -4,14 +4,10 @@ They go beyond its text in one place: a CNAME conflicts with every type, not jus
 because no name server loads a zone that has anything else beside a CNAME.
 """
 
-from collections.abc import Iterator, Sequence
+from ...core.names import is_within
+from ..records import ADDRESS_TYPES, REGISTRY, ZoneRecord
+from ..template.render import Wanted
 
-from ..core.names import is_within
-from .records import REDIRECTS, REGISTRY, ZoneRecord, ancestors, identity
-from .render import Wanted
-
-# Every way of saying where a name's web traffic goes.
-ADDRESS_TYPES = ("A", "AAAA", "APEXCNAME", *REDIRECTS)
 _REPLACE_OWN_TYPE = ("MX", "SRV", *REGISTRY)
 
 
@@ -39,31 +35,3 @@ def conflict(new: Wanted, old: ZoneRecord, old_owner: str, zone: str) -> str | N
         if mode == "Prefix" and prefix and old["data"].startswith(prefix):
             return f"The template replaces TXT records that start with {prefix}"
     return None
-
-
-def contradictions(wanted: Sequence[Wanted], zone: str) -> Iterator[str]:
-    """Records of one application that cannot all hold. Several addresses or mail servers can."""
-    by_owner: dict[str, list[Wanted]] = {}
-    for each in wanted:
-        by_owner.setdefault(each.owner, []).append(each)
-    sole = {
-        name: [w for w in group if w.record["type"] in ("CNAME", "APEXCNAME", *REDIRECTS)][:1]
-        for name, group in by_owner.items()
-    }
-    cuts = {w.owner: w for w in wanted if w.record["type"] == "NS"}
-    for each in wanted:
-        rtype = each.record["type"]
-        rivals = [w for w in sole[each.owner] if w.record["type"] == "CNAME" or rtype in ADDRESS_TYPES]
-        rivals += (
-            cuts[name]
-            for name in (ancestors(each.owner, zone) if cuts else ())
-            if name in cuts and not (name == each.owner and rtype in ("NS", "DS"))
-        )
-        for rival in rivals:
-            if rival.source is not each.source and not _repeats(rival, each, zone):
-                yield f"{rival.source.label} and {each.source.label} conflict at {each.owner}."
-                break
-
-
-def _repeats(one: Wanted, other: Wanted, zone: str) -> bool:
-    return identity(one.record, zone) == identity(other.record, zone)

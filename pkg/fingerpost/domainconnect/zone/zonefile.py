@@ -17,14 +17,14 @@ import dns.tokenizer
 import dns.ttl
 from dns.rdata import from_text
 
-from ..core import limits
-from ..core.errors import FingerpostError, printable, quoted
-from ..core.names import is_within
-from ..core.text import CURLY_QUOTES, decode, load_object, whole_number
-from ..core.txt import quote_txt
-from ..net.rdata import parse_rdata, rdata_text
-from .edit import ZoneInput, read_zone, too_many_records
-from .records import DEFAULT_TTL, PSEUDO_TYPES, ZoneRecord, from_dns, owner, read_place, value_text
+from ...core import limits
+from ...core.errors import FingerpostError, printable, quoted
+from ...core.names import is_within
+from ...core.text import CURLY_QUOTES, decode, load_object, whole_number
+from ...core.txt import quote_txt
+from ...net.rdata import parse_rdata, rdata_text
+from ..records import DEFAULT_TTL, PSEUDO_TYPES, ZoneRecord, from_dns, owner, read_place, value_text
+from .normal import ZoneInput, normalised, too_many_records
 
 _MARK = "fingerpost:"
 
@@ -45,7 +45,7 @@ def read_zone_file(text: str | bytes, *, domain: str) -> list[ZoneRecord]:
     if next(islice(re.finditer(r"(?m)^[ \t]*[^;$\s]", content), 2 * limits.ZONE_RECORDS, None), None):
         raise too_many_records()
     records = list(islice(_Reader(content, zone).records(), limits.ZONE_RECORDS + 1))
-    return read_zone(records, zone)
+    return normalised(records)
 
 
 class _Reader:
@@ -150,7 +150,7 @@ def write_zone_file(zone: ZoneInput, *, domain: str) -> str:
     """The zone as a BIND zone file. A name server also needs the SOA and NS records to be in it."""
     apex, _ = read_place(domain, "")
     lines = [f"$ORIGIN {apex}."]
-    records = read_zone(zone, apex)
+    records = read_zone_file(zone, domain=apex) if isinstance(zone, str | bytes) else normalised(zone)
     for number, record in sorted(enumerate(records, 1), key=lambda pair: pair[1]["type"] != "SOA"):
         try:
             lines.append(_line(record, apex))

@@ -1,24 +1,19 @@
 """Whether a template's records have arrived in DNS (4.2.5)."""
 
-import asyncio
-from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from ..core.errors import quoted
-from ..core.result import Data, Finding, Result, warning
-from ..net.call import Call
-from ..net.rdata import is_known_type
-from ..net.reply import Answer
-from ..net.tasks import together
-from . import spf
-from .records import REDIRECTS, REGISTRY, absolute, from_dns, identity, relative, value_text
-from .render import Rendering, Wanted
+from ...core.errors import quoted
+from ...core.result import Data, Finding, warning
+from ...net.call import Call
+from ...net.rdata import is_known_type
+from ...net.reply import Answer
+from ...net.tasks import together
+from ..mail import spf
+from ..records import REDIRECTS, REGISTRY, absolute, from_dns, identity, relative, value_text
+from ..template.render import Rendering, Wanted
 
 State = Literal["present", "missing", "unverifiable"]
-
-BACK_OFF = 1.5
-LONGEST_PAUSE_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -95,22 +90,3 @@ async def _check(call: Call, wanted: Wanted, zone: str) -> Check:
         live = {identity(from_dns(name, asked, 0, data, zone), zone) for data in seen}
         state = "present" if identity(record | {"type": asked}, zone) in live else "missing"
     return Check(rtype, relative(name, zone), value, state, seen)
-
-
-async def poll(
-    attempt: Callable[[], Awaitable[Result[Verification]]],
-    wait: float,
-    interval: float,
-    on_progress: Callable[[Result[Verification]], object] | None,
-) -> Result[Verification]:
-    """Repeat with growing pauses until all is there or `wait` is over. A failed round is no reason to stop."""
-    time = asyncio.get_running_loop().time
-    give_up = time() + wait
-    while True:
-        result = await attempt()
-        if on_progress and isinstance(reported := on_progress(result), Awaitable):
-            await reported
-        if (result.value and all(check.state != "missing" for check in result.value.checks)) or time() >= give_up:
-            return result
-        await asyncio.sleep(min(interval, give_up - time()))
-        interval = min(interval * BACK_OFF, max(interval, LONGEST_PAUSE_SECONDS))

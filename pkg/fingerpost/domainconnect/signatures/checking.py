@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from urllib.parse import unquote
 
-from ..core import crypto
-from ..core.errors import FingerpostError, require_text
-from ..core.result import Data, Refusal, error, invalid
-from ..net.call import Call
-from ..net.tasks import together
+from ...core import crypto
+from ...core.errors import FingerpostError, require_text
+from ...core.result import Data, Refusal, error, invalid
+from ...net.call import Call
+from ...net.tasks import together
+from ..template.reading import Template
 from .publickey import join_fragments, key_name, public_key_records, read_public_key
-from .template import Template
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from ..core.errors import FingerpostError, quoted, require_text
-from ..core.result import Json, warning
-from . import spf
-from .conflicts import conflict, contradictions
-from .edit import Edit, Held, Plan, ZoneInput
+from ...core.errors import quoted, require_text
+from ...core.result import Json, warning
+from ..mail import spf
+from ..records import ZoneRecord, ancestors, identity, owner
+from ..template.consistency import check_consistent
+from ..template.reading import TemplateInput, parse_template
+from ..template.render import Rendering, Wanted, render
+from .conflicts import conflict
+from .edit import Edit, Held, Plan
 from .merge import merge_spf
-from .records import ZoneRecord, ancestors, identity, owner
-from .render import Rendering, Wanted, render
+from .normal import ZoneInput
 from .state import Instance, Marker, instance_of, is_essential, marks_of, spf_claims, with_marks
-from .template import TemplateInput, parse_template
-
-__all__ = ["Plan", "apply_template", "check_consistent", "edit_for"]
 
 
 def apply_template(
@@ -41,11 +41,6 @@ def apply_template(
     edit = edit_for(rendering, zone, marker)
     edit.cancel_out()
     return edit.plan()
-
-
-def check_consistent(rendering: Rendering) -> None:
-    if message := next(contradictions(rendering.wanted, rendering.zone), None):
-        raise FingerpostError("invalid_data", message)
 
 
 def edit_for(rendering: Rendering, zone: ZoneInput, marker: Marker | None = None) -> Edit:

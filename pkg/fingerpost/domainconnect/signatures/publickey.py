@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from ..core.crypto import from_base64, to_base64
-from ..core.errors import FingerpostError, quoted, require_text
-from ..core.names import ascii_name
-from ..core.result import Refusal, info, invalid
-from ..core.text import decode, whole_number
-from ..core.txt import BuiltRecord, build_txt
-from .template import Template, TemplateInput, parse_template
+from ...core.crypto import from_base64, to_base64
+from ...core.errors import FingerpostError, quoted, require_text
+from ...core.names import ascii_name
+from ...core.result import Refusal, info, invalid
+from ...core.text import decode, whole_number
+from ...core.txt import BuiltRecord, build_txt
+from ..template.reading import Template, TemplateInput, parse_template
 
 _FRAGMENT_CHARS = 200
 _RSA_ALGORITHM = bytes.fromhex("06092a864886f70d010101")

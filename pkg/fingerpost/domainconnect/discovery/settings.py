@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict, cast
 
-from ..core.errors import quoted
-from ..core.result import Finding, Refusal, info, invalid, to_json, warning
-from ..core.text import whole_number
-from ..core.urls import why_unsafe
+from ...core.errors import quoted
+from ...core.result import Finding, Refusal, info, invalid, to_json, warning
+from ...core.text import whole_number
+from ...core.urls import why_unsafe
 
 DEFAULT_SIZE = 750
 _PREFIXES = ("urlAPI", "urlSyncUX", "urlAsyncUX")

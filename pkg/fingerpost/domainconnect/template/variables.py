@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..core import limits
-from ..core.errors import FingerpostError, quoted, require_mapping
+from ...core import limits
+from ...core.errors import FingerpostError, quoted, require_mapping
 
 BUILT_IN = ("domain", "host", "fqdn")
 

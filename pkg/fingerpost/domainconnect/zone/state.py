@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from hashlib import sha256
 from typing import NamedTuple
 
-from ..core.result import Json
-from . import spf
-from .records import APEX, ZoneRecord, identity
-from .render import Rendering, Wanted
-from .template import Template
+from ...core.result import Json
+from ..mail import spf
+from ..records import APEX, ZoneRecord, identity
+from ..template.reading import Template
+from ..template.render import Rendering, Wanted
 
 
 class Instance(NamedTuple):

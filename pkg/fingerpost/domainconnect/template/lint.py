@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..core.errors import FingerpostError
-from ..core.result import Finding, error, info, unique, warning
-from . import spf
-from .conflicts import contradictions
+from ...core.errors import FingerpostError
+from ...core.result import Finding, error, info, unique, warning
+from ..mail import spf
+from .consistency import contradictions
+from .reading import Template, TemplateInput, TemplateRecord, parse_record, parse_template, read_document
 from .render import Wanted, render
-from .template import Template, TemplateInput, TemplateRecord, parse_record, parse_template, read_document
 from .variables import RESERVED, VARIABLE
 
 _ZONE = "example.com"

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from ipaddress import ip_network
 
-from ..core.errors import quoted
-from ..core.names import ascii_name
-from ..core.result import Finding, error, info, warning
-from ..core.txt import unquote_txt
+from ...core.errors import quoted
+from ...core.names import ascii_name
+from ...core.result import Finding, error, info, warning
+from ...core.txt import unquote_txt
 
 VERSION = "v=spf1"
 LOOKUP_LIMIT = 10

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..core import limits
-from ..core.errors import FingerpostError, quoted, require_list, require_mapping
-from ..core.names import ascii_name
-from ..core.result import Data
-from ..core.text import load_object, whole_number
+from ...core import limits
+from ...core.errors import FingerpostError, quoted, require_list, require_mapping
+from ...core.names import ascii_name
+from ...core.result import Data
+from ...core.text import load_object, whole_number
 from .variables import BUILT_IN, as_text, has_stray_percent, names_in
 
 # The fields that each type needs. Any other type is generic and needs `data`.

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from ..core.result import Json
-from . import spf
+from ...core.result import Json
+from ..mail import spf
+from ..template.render import Wanted
 from .edit import Edit, Held
-from .render import Wanted
 from .state import Marker, as_shared_spf, spf_claims
 
 

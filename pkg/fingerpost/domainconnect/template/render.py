@@ -9,16 +9,16 @@ from collections.abc import Callable, Mapping, Sequence
 from ipaddress import IPv4Address, IPv6Address
 from typing import Any, NamedTuple, TypeVar
 
-from ..core import limits
-from ..core.errors import FingerpostError, quoted, require_mapping
-from ..core.names import ascii_name, is_within
-from ..core.result import Finding, error, info, warning
-from ..core.text import whole_number
-from ..core.urls import split_url
-from ..net.rdata import is_known_type, parse_rdata
-from . import spf
-from .records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
-from .template import Template, TemplateRecord, parse_record, read_groups, variables_of
+from ...core import limits
+from ...core.errors import FingerpostError, quoted, require_mapping
+from ...core.names import ascii_name, is_within
+from ...core.result import Finding, error, info, warning
+from ...core.text import whole_number
+from ...core.urls import split_url
+from ...net.rdata import is_known_type, parse_rdata
+from ..mail import spf
+from ..records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
+from .reading import Template, TemplateRecord, parse_record, read_groups, variables_of
 from .variables import VARIABLE, read_params, substitute
 
 T = TypeVar("T")

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..core.result import Json, warning
-from . import spf
-from .edit import Edit, Plan, ZoneInput, read_zone
-from .records import identity, read_place
-from .render import Rendering, render
+from ...core.result import Json, warning
+from ..mail import spf
+from ..records import identity, read_place
+from ..template.reading import TemplateInput, parse_template, read_groups
+from ..template.render import Rendering, render
+from .edit import Edit, Plan, read_zone
+from .normal import ZoneInput
 from .state import Marker, instance_of, marks_of, spf_claims, with_marks
-from .template import TemplateInput, parse_template, read_groups
 
 _REASON = "It belongs to the template."
 

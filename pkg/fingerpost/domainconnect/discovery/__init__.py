@@ -1,0 +1,5 @@
+"""A name's zone, the zone's settings, and who hosts it."""
+
+from .provider import DomainConnect
+
+__all__ = ["DomainConnect"]

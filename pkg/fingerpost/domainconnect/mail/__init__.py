@@ -1,0 +1,1 @@
+"""What the texts of mail records mean."""

@@ -1,0 +1,2 @@
+# A released path; see fingerpost/_moved.py.
+from .discovery.settings import Settings as Settings

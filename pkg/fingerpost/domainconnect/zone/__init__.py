@@ -1,0 +1,1 @@
+"""Zones: files, conflicts, merging, applying and reverting, and template state."""
