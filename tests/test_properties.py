@@ -7,17 +7,14 @@ from itertools import pairwise
 
 import dns.zone
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from fingerpost import FingerpostError, build_dat_record, build_ddisa_record, build_spp_record
-from fingerpost.dat import expiry
-from fingerpost.dat import record as dat
+from fingerpost.dat import expiry, record as dat
 from fingerpost.ddisa import record as ddisa
 from fingerpost.domainconnect import apply_template
 from fingerpost.net.reply import Question, read_reply
-from fingerpost.spp import document
-from fingerpost.spp import record as spp
+from fingerpost.spp import document, record as spp
 from sandbox.resolver import SPELLINGS, spell
 from sandbox.zones import Row
 from tests.support import parsers

@@ -3,45 +3,48 @@
 from typing import TYPE_CHECKING
 
 from . import _moved
-from .client import Client
-from .core.errors import FingerpostError
-from .core.lazy import exports
-from .core.result import Finding, Record, Result, TraceEntry
-from .net.transport import Request, Response
-
-if TYPE_CHECKING:
-    from .dat.record import build_dat_record
-    from .ddisa.record import build_ddisa_record
-    from .platform.native_crypto import private_key_signer
-    from .spp.build import build_spp_record
-    from .spp.scopes import in_spp_scope
-
-__all__ = [
-    "Client",
-    "Finding",
-    "FingerpostError",
-    "Record",
-    "Request",
-    "Response",
-    "Result",
-    "TraceEntry",
-    "build_dat_record",
-    "build_ddisa_record",
-    "build_spp_record",
-    "in_spp_scope",
-    "private_key_signer",
-]
+from .core.lazy import door
 
 _moved.install()
 
-if not TYPE_CHECKING:
-    __getattr__ = exports(
+if TYPE_CHECKING:
+    from . import dat as dat, ddisa as ddisa, domainconnect as domainconnect, namecoin as namecoin, spp as spp
+    from .client import Client as Client
+    from .core.errors import FingerpostError as FingerpostError
+    from .core.result import (
+        Finding as Finding,
+        Record as Record,
+        Result as Result,
+        Severity as Severity,
+        Status as Status,
+        TraceEntry as TraceEntry,
+    )
+    from .core.txt import BuiltRecord as BuiltRecord, WellKnownFile as WellKnownFile
+    from .dat import build_dat_record as build_dat_record
+    from .ddisa import build_ddisa_record as build_ddisa_record
+    from .doctor import Inspection as Inspection
+    from .net.cache import Store as Store
+    from .net.lookup import Lookup as Lookup
+    from .net.transport import Fetch as Fetch, Request as Request, Response as Response
+    from .platform.native_crypto import private_key_signer as private_key_signer
+    from .spp import build_spp_record as build_spp_record, in_spp_scope as in_spp_scope
+else:
+    __getattr__, __dir__, __all__ = door(
         __name__,
         {
-            ".dat.record": ("build_dat_record",),
-            ".ddisa.record": ("build_ddisa_record",),
-            ".platform.native_crypto": ("private_key_signer",),
-            ".spp.build": ("build_spp_record",),
-            ".spp.scopes": ("in_spp_scope",),
+            ".client": "Client",
+            ".core.errors": "FingerpostError",
+            ".core.result": "Finding Record Result Severity Status TraceEntry",
+            ".core.txt": "BuiltRecord WellKnownFile",
+            ".dat": "build_dat_record",
+            ".ddisa": "build_ddisa_record",
+            ".doctor": "Inspection",
+            ".domainconnect": "",
+            ".namecoin": "",
+            ".net.cache": "Store",
+            ".net.lookup": "Lookup",
+            ".net.transport": "Fetch Request Response",
+            ".platform.native_crypto": "private_key_signer",
+            ".spp": "build_spp_record in_spp_scope",
         },
     )

@@ -5,8 +5,9 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Coroutine, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
+from . import doctor, namecoin as bit, net
 from .core.errors import FingerpostError, require_callback, require_list, require_seconds
 from .core.names import parse_name
 from .core.result import Result
@@ -23,11 +24,6 @@ from .net.tasks import stop
 from .net.transport import Fetch
 from .platform.choice import default_fetch, verify_signature
 from .spp.calls import SppCalls
-
-if TYPE_CHECKING:
-    from .doctor.inspection import Inspection
-    from .namecoin.source import SourceOption
-    from .net.lookup import Lookup
 
 
 class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
@@ -49,7 +45,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         timeout: float = 5,
         fetch: Fetch | None = None,
         cache: bool = True,
-        namecoin: SourceOption | None = None,
+        namecoin: bit.SourceOption | None = None,
         clock: Callable[[], float] | None = None,
         store: Store | None = None,
     ) -> None:
@@ -69,12 +65,10 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         if namecoin is not None:
             self._use_namecoin(namecoin)
 
-    async def lookup(self, name: str, type: str | int, *, refresh: bool = False) -> Result[Lookup]:
+    async def lookup(self, name: str, type: str | int, *, refresh: bool = False) -> Result[net.lookup.Lookup]:
         """The DNS records of one type at a name."""
-        from .net.lookup import lookup
-
         owner, rtype = parse_name(name, any_dns_name=True), type_name(type)
-        return await self._remembered("dns", owner, lambda call: lookup(call, rtype), refresh, rtype)
+        return await self._remembered("dns", owner, lambda call: net.lookup.lookup(call, rtype), refresh, rtype)
 
     async def inspect(
         self,
@@ -82,10 +76,8 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         *,
         refresh: bool = False,
         on_result: Callable[[Result[Any]], object] | None = None,
-    ) -> Inspection:
+    ) -> doctor.Inspection:
         """Every protocol that applies, with findings for the owner. `on_result` gets each as it arrives."""
-        from .doctor.inspection import inspect
-
         resolvers: dict[str, Callable[[str], Coroutine[Any, Any, Result[Any]]]] = {
             "ddisa": partial(self.resolve_ddisa, refresh=refresh),
             "dat": partial(self.resolve_dat, refresh=refresh),
@@ -94,7 +86,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
             "domain-connect": partial(self.resolve_domain_connect, refresh=refresh),
             "namecoin": partial(self.resolve_namecoin, refresh=refresh),
         }
-        return await inspect(
+        return await doctor.inspection.inspect(
             anything, resolvers, partial(self._call, refresh=refresh), require_callback(on_result, "The listener")
         )
 

@@ -9,13 +9,11 @@ from fingerpost.core import names, txt, urls
 from fingerpost.core.result import Refusal, to_json
 from fingerpost.core.text import load_json, load_object
 from fingerpost.dat import record as dat
-from fingerpost.ddisa import assertion
-from fingerpost.ddisa import record as ddisa
+from fingerpost.ddisa import assertion, record as ddisa
 from fingerpost.domainconnect.discovery import settings
 from fingerpost.domainconnect.signatures import publickey
 from fingerpost.net.reply import BadReply, Question, read_reply
-from fingerpost.spp import did, document, services
-from fingerpost.spp import record as spp
+from fingerpost.spp import did, document, record as spp, services
 from sandbox.samples import NAMES, PARAMS, SETTINGS, SPP_KEY, TEMPLATE
 
 from .helpers import record, template

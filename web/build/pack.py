@@ -32,7 +32,8 @@ ENCODINGS = (
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 
 NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
-NEEDS_DNS = ("fingerpost.domainconnect.zone.zonefile",)
+NEEDS_DNS = ("fingerpost.core.deferred.rdata", "fingerpost.domainconnect.zone.zonefile")
+NEEDS_IDNA = ("fingerpost.core.deferred.idn",)
 
 # These build their interfaces from their own docstrings.
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
@@ -91,12 +92,12 @@ def main(loaded_at_start: str, demo: str) -> str:
     for name in set(sys.modules) - set(json.loads(loaded_at_start)):
         del sys.modules[name]  # what only this script needed
     packer = Packer(sys.modules)
-    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS)]
+    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS + NEEDS_IDNA)]
     packer.stage("core", [*ON_FIRST_USE, *ours])
     tables = vars(sys.modules["sitecustomize"])
     path, data = bytecode("_precompiled", "\n".join(f"{n} = {tables[n]!r}" for n in ("CODE", "PATTERNS")), 2)
     packer.files["core"][path] = data
-    packer.stage("idna", ["idna", "idna.uts46data"])
+    packer.stage("idna", [*NEEDS_IDNA, "idna.uts46data"])
     packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes")])
     packer.stage("demo", json.loads(demo)["modules"])
     for stem, source in json.loads(demo)["sources"].items():  # these need a page, so they cannot be imported here

@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import pkgutil
 import re
 import sys
 import types
@@ -24,15 +23,6 @@ RENAMED = {"Record": "DnsRecord"}  # TypeScript has a Record of its own
 BY_HAND = ("close", "clear_cache")
 
 
-def library_names() -> dict[str, Any]:
-    """Every class and alias by name, for annotations that only type checkers import."""
-    names: dict[str, Any] = {}
-    for module in pkgutil.walk_packages(fingerpost.__path__, "fingerpost."):
-        if ".platform." not in module.name and not module.name.endswith("__main__"):
-            names |= {name: value for name, value in vars(import_module(module.name)).items() if name[0].isupper()}
-    return names
-
-
 def comment(thing: object, indent: str = "") -> str:
     text = inspect.cleandoc(thing.__doc__ or "").replace("*/", "*\\/")
     if not text or text.startswith(f"{getattr(thing, '__name__', '')}("):
@@ -43,7 +33,6 @@ def comment(thing: object, indent: str = "") -> str:
 
 class Writer:
     def __init__(self) -> None:
-        self.names = library_names()
         self.interfaces: dict[str, str] = {}
 
     def type(self, hint: Any, incoming: bool = False) -> str:
@@ -79,7 +68,7 @@ class Writer:
         return name
 
     def method(self, name: str, function: Any) -> tuple[int, str]:
-        hints = get_type_hints(function, self.names | function.__globals__)
+        hints = get_type_hints(function)
         parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
         named = [p for p in parameters if p.kind is p.KEYWORD_ONLY]
         listed = [f"{camel_case(p.name)}: {self.type(hints[p.name], True)}" for p in parameters if p not in named]

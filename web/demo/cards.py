@@ -6,7 +6,7 @@ from typing import Any
 from fingerpost import Result
 from fingerpost.dat.resolve import Dat
 from fingerpost.ddisa.record import Ddisa
-from fingerpost.domainconnect.discovery import DomainConnect
+from fingerpost.domainconnect import DomainConnect
 from fingerpost.namecoin.resolve import Namecoin
 from fingerpost.spp.resolve import Spp
 

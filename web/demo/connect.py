@@ -7,10 +7,7 @@ from pyscript import window
 from pyscript.ffi import to_js
 
 from fingerpost import FingerpostError, Result
-from fingerpost.domainconnect import read_return_url
-from fingerpost.domainconnect.preview import Preview
-from fingerpost.domainconnect.sync import ProviderLink
-from fingerpost.domainconnect.verify import Verification
+from fingerpost.domainconnect import Preview, ProviderLink, Verification, read_return_url
 from sandbox.samples import KEY_HOST, SIGN_URL
 
 from . import widgets

@@ -81,7 +81,7 @@ class Console:
         self._names["fp"] = self._session.client
 
     def _complete(self, before: str) -> bool:
-        from rlcompleter import Completer
+        from rlcompleter import Completer  # noqa: PLC0415
 
         word = re.split(r"[^\w.]", before)[-1]
         if not word:

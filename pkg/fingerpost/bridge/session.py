@@ -9,6 +9,7 @@ import json
 from collections.abc import Callable, Coroutine
 from typing import Any
 
+from .. import dat
 from ..client import Client
 from ..core.errors import FingerpostError
 from ..core.result import Json, Result, to_json
@@ -138,9 +139,7 @@ class Bridge:
 def _renew_at(value: object) -> float | None:
     """From when JavaScript should pass a call on although it remembers the result."""
     if isinstance(value, Result) and value.protocol == "dat" and value.expires_at:
-        from ..dat.expiry import RENEW_SECONDS
-
-        return value.expires_at - RENEW_SECONDS
+        return value.expires_at - dat.expiry.RENEW_SECONDS
     return None
 
 

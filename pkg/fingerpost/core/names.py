@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-from . import limits
+from . import deferred, limits
 from .errors import FingerpostError, quoted
 
 _LABEL_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789-_")
 _SCHEME_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789+-.")
-_FULL_WIDTH = str.maketrans("。．｡＠：／＜＞", "...@:/<>")
-_JOINERS = "\u200c\u200d"
 
 
 class Typed(NamedTuple):
@@ -44,7 +42,7 @@ def split_typed(text: object) -> Typed:
         raise _refuse(f"The name must be text, not {type(text).__name__}.")
     if len(text) > limits.INPUT_CHARS:
         raise _refuse(f"The name is longer than the limit of {limits.INPUT_CHARS:,} characters.")
-    text = _visible(text).strip()
+    text = (text if text.isascii() else deferred.unicode.visible(text)).strip()
     if text.endswith(">") and "<" in text:
         display, _, text = text[:-1].rpartition("<")
         if ">" in display.rpartition('"')[2]:
@@ -68,7 +66,7 @@ def ascii_name(name: str, *, wildcard: bool = False) -> str:
     """The name in lower-case ASCII without its final dot. Raises ValueError with the cause."""
     if len(name) > limits.INPUT_CHARS:
         raise ValueError("it is longer than 253 characters")
-    name = (name.lower() if name.isascii() else _punycode(name)).removesuffix(".")
+    name = (name.lower() if name.isascii() else deferred.idn.punycode(name)).removesuffix(".")
     if not name:
         raise ValueError("it is empty")
     if len(name) > 253:
@@ -101,33 +99,8 @@ def _refuse(message: str) -> FingerpostError:
     return FingerpostError("invalid_input", message)
 
 
-def _visible(text: str) -> str:
-    """Drop the format characters that copying picks up. Joiners stay where a script may need them."""
-    if text.isascii():
-        return text
-    from unicodedata import category
-
-    text = text.translate(_FULL_WIDTH)
-    kept = [c for c in text if c in _JOINERS or category(c) != "Cf"]
-    return "".join(c for i, c in enumerate(kept) if c not in _JOINERS or (i > 0 and not kept[i - 1].isascii()))
-
-
-def _punycode(name: str) -> str:
-    import idna
-
-    try:
-        labels = idna.uts46_remap(name, std3_rules=False).split(".")
-        return ".".join(label if label.isascii() else idna.alabel(label).decode() for label in labels)
-    except UnicodeError as problem:
-        raise ValueError(f"it is not a valid international name ({quoted(str(problem), 120)})") from None
-
-
 def _unquote(text: str) -> str:
-    if "%" not in text:
-        return text
-    from urllib.parse import unquote
-
-    return unquote(text)
+    return deferred.percent.unquote(text) if "%" in text else text
 
 
 def _authority_end(text: str) -> int:

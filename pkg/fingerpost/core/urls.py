@@ -7,7 +7,7 @@ the same host that the browser will connect to.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from . import limits
+from . import deferred, limits
 from .errors import FingerpostError, quoted, require_text
 from .names import ascii_name, ends_in_number, is_within
 from .text import whole_number
@@ -88,9 +88,7 @@ def callers_url(url: object, what: str, *, any_http: bool = False) -> Url:
 
 def escape(text: str) -> str:
     """Percent-encode everything but RFC 3986's unreserved characters."""
-    from urllib.parse import quote
-
-    return quote(text, safe="")
+    return deferred.percent.quote(text, safe="")
 
 
 def query_string(pairs: Iterable[tuple[str, str | None]]) -> str:
@@ -105,14 +103,12 @@ def with_query(url: str, query: str) -> str:
 
 def read_query(url: object) -> dict[str, str]:
     """The parameters of a URL or a query string. One that occurs twice is refused, as OAuth requires."""
-    from urllib.parse import parse_qsl
-
     text = require_text(url, "The URL").partition("#")[0]
     if len(text) > 8 * limits.INPUT_CHARS:
         raise FingerpostError("too_large", f"The URL is longer than {8 * limits.INPUT_CHARS:,} characters.")
     query = text.partition("?")[2] if "?" in text or "://" in text else text
     found: dict[str, str] = {}
-    for name, value in parse_qsl(query, keep_blank_values=True):
+    for name, value in deferred.percent.parse_qsl(query, keep_blank_values=True):
         if found.setdefault(name, value) != value:
             raise FingerpostError("invalid_input", f"The URL has two values for {quoted(name)}.")
     return found

@@ -2,42 +2,66 @@
 
 from typing import TYPE_CHECKING
 
-from ..core.lazy import exports
+from ..core.lazy import door
 
 if TYPE_CHECKING:
-    from .signatures.publickey import public_key_records
-    from .sync import read_return_url
-    from .template.lint import lint_template
-    from .template.reading import Template, parse_template
-    from .zone.apply import apply_template
-    from .zone.edit import Plan
-    from .zone.revert import revert_template
-    from .zone.zonefile import read_zone_file, write_zone_file
-
-__all__ = [
-    "Plan",
-    "Template",
-    "apply_template",
-    "lint_template",
-    "parse_template",
-    "public_key_records",
-    "read_return_url",
-    "read_zone_file",
-    "revert_template",
-    "write_zone_file",
-]
-
-if not TYPE_CHECKING:
-    __getattr__ = exports(
+    from ..core.txt import BuiltRecord as BuiltRecord
+    from . import (
+        discovery as discovery,
+        oauth as oauth,
+        preview as preview,
+        signatures as signatures,
+        sync as sync,
+        template as template,
+        verify as verify,
+    )
+    from .discovery import DomainConnect as DomainConnect
+    from .discovery.settings import Settings as Settings
+    from .oauth import ApiReply as ApiReply, Conflict as Conflict, Outcome as Outcome, Tokens as Tokens
+    from .preview import Change as Change, Preview as Preview
+    from .records import ZoneRecord as ZoneRecord
+    from .signatures import SigningKey as SigningKey
+    from .signatures.publickey import public_key_records as public_key_records
+    from .sync import (
+        ProviderLink as ProviderLink,
+        ProviderReturn as ProviderReturn,
+        Signer as Signer,
+        Support as Support,
+        read_return_url as read_return_url,
+    )
+    from .template import (
+        Template as Template,
+        TemplateInput as TemplateInput,
+        TemplateRecord as TemplateRecord,
+        parse_template as parse_template,
+    )
+    from .template.lint import lint_template as lint_template
+    from .verify import Check as Check, State as State, Verification as Verification
+    from .zone.apply import apply_template as apply_template
+    from .zone.edit import Plan as Plan
+    from .zone.normal import ZoneInput as ZoneInput
+    from .zone.revert import revert_template as revert_template
+    from .zone.zonefile import read_zone_file as read_zone_file, write_zone_file as write_zone_file
+else:
+    __getattr__, __dir__, __all__ = door(
         __name__,
         {
-            ".zone.apply": ("apply_template",),
-            ".zone.edit": ("Plan",),
-            ".template.lint": ("lint_template",),
-            ".signatures.publickey": ("public_key_records",),
-            ".zone.revert": ("revert_template",),
-            ".sync": ("read_return_url",),
-            ".template.reading": ("Template", "parse_template"),
-            ".zone.zonefile": ("read_zone_file", "write_zone_file"),
+            "..core.txt": "BuiltRecord",
+            ".discovery": "DomainConnect",
+            ".discovery.settings": "Settings",
+            ".oauth": "ApiReply Conflict Outcome Tokens",
+            ".preview": "Change Preview",
+            ".records": "ZoneRecord",
+            ".signatures": "SigningKey",
+            ".signatures.publickey": "public_key_records",
+            ".sync": "ProviderLink ProviderReturn Signer Support read_return_url",
+            ".template": "Template TemplateInput TemplateRecord parse_template",
+            ".template.lint": "lint_template",
+            ".verify": "Check State Verification",
+            ".zone.apply": "apply_template",
+            ".zone.edit": "Plan",
+            ".zone.normal": "ZoneInput",
+            ".zone.revert": "revert_template",
+            ".zone.zonefile": "read_zone_file write_zone_file",
         },
     )

@@ -5,23 +5,26 @@ caller pinned. They travel in headers and bodies, which no trace or cache holds,
 out of whatever the provider says back.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-from ..core.errors import FingerpostError, quoted, require_text
+from ..core.errors import FingerpostError, quoted, require_list, require_mapping, require_text
 from ..core.result import Data, Finding, Json, Refusal, TraceEntry, error, invalid, unreachable
 from ..core.text import load_object, whole_number
-from ..core.urls import callers_url, query_string
+from ..core.urls import callers_url, query_string, split_url
 from ..net.call import Call
 from ..net.transport import Response
-from .sync import Pairs, check_names_free
-from .template.reading import Template
+from .discovery.provider import provider_of
+from .records import read_place
+from .sync import Pairs, ProviderLink, apply_pairs, check_names_free, flow_prefix, link_to, new_state, service_path
+from .template.order import Order
+from .template.reading import TemplateInput, parse_template
 from .template.variables import RESERVED, read_params
 
 Outcome = Literal["done", "conflict", "unauthorized", "unsupported", "rejected", "unreachable"]
 
-APPLY_RESERVED = ("force", "instanceId")
+_APPLY_RESERVED = ("force", "instanceId")
 _CONSENT_RESERVED = (*RESERVED, "client_id", "response_type", "scope")
 _FAILURES: dict[int, tuple[Outcome, str, str]] = {
     401: ("unauthorized", "dc_token_rejected", "Refresh the token; if that fails, ask for consent again."),
@@ -61,19 +64,70 @@ def pinned(api_url: str) -> str:
     return parts.origin + parts.rest.rstrip("/")
 
 
-def consent_url(prefix: str, templates: Sequence[Template], params: Json, pairs: Pairs) -> str:
+def api_host(api_url: str) -> str:
+    return split_url(pinned(api_url)).host
+
+
+async def consent_link(
+    call: Call,
+    templates: TemplateInput | Sequence[TemplateInput],
+    *,
+    client_id: str,
+    redirect_uri: str,
+    hosts: Sequence[str] | None,
+    params: Mapping[str, Any] | None,
+    state: str | None,
+    provider_name: str | None,
+    service_name: str | None,
+    settings: Mapping[str, Any] | None,
+) -> ProviderLink:
     """Values for the templates' variables are optional here; they help the provider to see conflicts."""
-    given = list(dict.fromkeys(name for t in templates for name in t.variables if name in params))
+    listed: Sequence[Any] = templates if isinstance(templates, list | tuple) else [templates]
+    parsed = [parse_template(template) for template in listed]
+    if len({template.provider_id for template in parsed}) != 1:
+        raise FingerpostError("invalid_input", "Consent is asked for one or more templates of one providerId.")
+    callers_url(redirect_uri, "The redirect URI", any_http=True)
+    values = require_mapping(params or {}, "The params")
+    state = new_state(state)
+    found = await provider_of(call, settings)
+    wanted = [found.host] if hosts is None else require_list(hosts, "The hosts")
+    pairs: Pairs = [
+        ("domain", found.domain),
+        ("host", ",".join(read_place(found.domain, host)[1] for host in wanted) or None),
+        ("client_id", require_text(client_id, "The client id")),
+        ("redirect_uri", redirect_uri),
+        ("state", state),
+        ("providerName", provider_name and require_text(provider_name, "The provider name")),
+        ("serviceName", service_name and require_text(service_name, "The service name")),
+        ("response_type", "code"),
+        ("scope", " ".join(template.service_id for template in parsed)),
+    ]
+    prefix = flow_prefix(found.settings, "urlAsyncUX").rstrip("/")
+    given = list(dict.fromkeys(name for template in parsed for name in template.variables if name in values))
     check_names_free(given, _CONSENT_RESERVED)
-    scope = " ".join(template.service_id for template in templates)
-    query = query_string([*pairs, ("response_type", "code"), ("scope", scope), *read_params(params, given).items()])
-    return f"{prefix.rstrip('/')}/v2/domainTemplates/providers/{templates[0].provider_id}?{query}"
+    query = query_string([*pairs, *read_params(values, given).items()])
+    return link_to(f"{prefix}/v2/domainTemplates/providers/{parsed[0].provider_id}?{query}", state, found)
 
 
-async def request_tokens(call: Call, api_url: str, fields: dict[str, str | None]) -> Tokens:
+async def exchange_code(
+    call: Call, api_url: str, client_id: str, secret: str | None, code: str, redirect_uri: str
+) -> Tokens:
+    grant = {"grant_type": "authorization_code", "code": require_text(code, "The code"), "redirect_uri": redirect_uri}
+    return await _request_tokens(call, api_url, client_id, secret, grant)
+
+
+async def refresh(call: Call, api_url: str, client_id: str, secret: str | None, token: str) -> Tokens:
+    grant = {"grant_type": "refresh_token", "refresh_token": require_text(token, "The token")}
+    return await _request_tokens(call, api_url, client_id, secret, grant)
+
+
+async def _request_tokens(
+    call: Call, api_url: str, client_id: str, secret: str | None, grant: dict[str, str]
+) -> Tokens:
+    fields = {**grant, "client_id": require_text(client_id, "The client id"), "client_secret": secret}
     body = {name: require_text(value, name) for name, value in fields.items() if value is not None}
     secrets = [body[name] for name in ("code", "refresh_token", "client_secret") if name in body]
-    response = await call.post(f"{api_url}/v2/oauth/access_token", body, trusted=True)
+    response = await call.post(f"{pinned(api_url)}/v2/oauth/access_token", body, trusted=True)
     reply = _body(response)
     if response.status >= 500 or response.status == 429:
         raise unreachable("http_error", _said(response, secrets))
@@ -86,7 +140,50 @@ async def request_tokens(call: Call, api_url: str, fields: dict[str, str | None]
     return Tokens(access, refresh, whole_number(reply.get("expires_in"), 2**53))
 
 
-async def change(call: Call, url: str, pairs: Pairs, access_token: str) -> ApiReply:
+async def apply(
+    new_call: Callable[[str], Call],
+    template: TemplateInput,
+    *,
+    api_url: str,
+    access_token: str,
+    domain: str,
+    host: str,
+    params: Mapping[str, Any] | None,
+    groups: Sequence[str] | None,
+    force: bool,
+    instance_id: str | None,
+    provider_name: str | None,
+    service_name: str | None,
+) -> ApiReply:
+    rendering = Order(parse_template(template), params, groups).at(domain, host)
+    check_names_free(rendering.values, _APPLY_RESERVED)
+    pairs = apply_pairs(rendering, provider_name, service_name)
+    pairs += [("force", "1" if force in (True, "1") else None), _instance(instance_id)]
+    url = service_path(pinned(api_url), rendering.template) + "/apply"
+    return await _change(new_call(rendering.zone), url, pairs, access_token)
+
+
+async def revert(
+    new_call: Callable[[str], Call],
+    template: TemplateInput,
+    *,
+    api_url: str,
+    access_token: str,
+    domain: str,
+    host: str,
+    instance_id: str | None,
+) -> ApiReply:
+    zone, host = read_place(domain, host)
+    pairs = [("domain", zone), ("host", host or None), _instance(instance_id)]
+    url = service_path(pinned(api_url), parse_template(template)) + "/revert"
+    return await _change(new_call(zone), url, pairs, access_token)
+
+
+def _instance(instance_id: str | None) -> tuple[str, str | None]:
+    return "instanceId", None if instance_id is None else require_text(instance_id, "The instance id")
+
+
+async def _change(call: Call, url: str, pairs: Pairs, access_token: str) -> ApiReply:
     token = require_text(access_token, "The access token")
     if not (token.isascii() and token.isprintable()) or " " in token:
         raise FingerpostError("invalid_input", "The access token must be visible ASCII.")

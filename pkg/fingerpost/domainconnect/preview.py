@@ -8,7 +8,9 @@ from ..core.result import Data, Record, Refusal, info, warning
 from ..net.call import Call
 from ..net.rdata import is_known_type
 from ..net.tasks import together
+from .discovery.apex import find_zone, host_of
 from .records import ADDRESS_TYPES, REGISTRY, ZoneRecord, ancestors, from_dns, owner, relative, value_text
+from .template.order import Order
 from .template.render import Rendering, Wanted
 from .zone.apply import edit_for
 
@@ -52,8 +54,9 @@ def questions(wanted: Wanted, zone: str) -> set[tuple[str, str]]:
     return {(wanted.owner, each) for each in types} | {(name, "NS") for name in ancestors(wanted.owner, zone)}
 
 
-async def preview(call: Call, rendering: Rendering) -> Preview:
-    zone = rendering.zone
+async def preview(call: Call, order: Order) -> Preview:
+    zone, _ = await find_zone(call)
+    rendering = order.at(zone, host_of(call.name, zone))
     live = await _read_live(call, rendering)
     edit = edit_for(rendering, [from_dns(r.name, r.type, r.ttl, r.data, zone) for r in live])
     # A resolver's TTLs count down, so they say nothing about the zone's.

@@ -1,9 +1,9 @@
 """The synchronous flow (4.2): template support, the apply URL and the return from it."""
 
 import secrets
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..core.crypto import from_base64, to_base64
 from ..core.errors import FingerpostError, quoted, require_text
@@ -12,8 +12,10 @@ from ..core.result import Data, Refusal, info, warning
 from ..core.text import load_object, whole_number
 from ..core.urls import callers_url, escape, query_string, read_query
 from ..net.call import Call, http_refusal
+from .discovery.provider import DomainConnect, provider_of
 from .discovery.settings import Settings
 from .signatures.publickey import key_name
+from .template.order import Order
 from .template.reading import Template
 from .template.render import Rendering
 from .template.variables import RESERVED
@@ -57,7 +59,8 @@ def service_path(prefix: str, template: Template) -> str:
     return f"{prefix.rstrip('/')}/v2/domainTemplates/providers/{template.provider_id}/services/{template.service_id}"
 
 
-async def check_support(call: Call, settings: Settings, template: Template) -> Support:
+async def check_support(call: Call, template: Template, given: Mapping[str, Any] | None) -> Support:
+    settings = (await provider_of(call, given)).settings
     response = await call.get(service_path(settings["urlAPI"], template))
     if response.status == 404:
         message = f"{quoted(settings['providerName'])} does not have this template."
@@ -141,6 +144,31 @@ async def apply_url(prefix: str, template: Template, pairs: Pairs, signer: Signe
         # Cloudflare needs the signature last.
         query += f"&key={escape(key)}&sig={escape(to_base64(raw))}"
     return f"{service_path(prefix, template)}/apply?{query}"
+
+
+def link_to(url: str, state: str | None, found: DomainConnect) -> ProviderLink:
+    return ProviderLink(url, state, found.settings["width"], found.settings["height"], found.domain, found.host)
+
+
+async def build_link(
+    call: Call,
+    order: Order,
+    *,
+    redirect_uri: str | None,
+    state: str | None,
+    provider_name: str | None,
+    service_name: str | None,
+    signer: Signer | None,
+    key: str | None,
+    settings: Mapping[str, Any] | None,
+) -> ProviderLink:
+    check_request(order.template, redirect_uri, signer, key)
+    state = new_state(state) if redirect_uri or state else None
+    found = await provider_of(call, settings)
+    pairs = apply_pairs(order.at(found.domain, found.host), provider_name, service_name)
+    pairs += [("redirect_uri", redirect_uri), ("state", state)]
+    url = await apply_url(flow_prefix(found.settings, "urlSyncUX"), order.template, pairs, signer, key)
+    return link_to(url, state, found)
 
 
 def read_return_url(url: str, *, state: str | None) -> ProviderReturn:

@@ -7,11 +7,10 @@ from collections.abc import Callable
 from ipaddress import IPv4Address, IPv6Address
 from typing import Any
 
-from ..core import limits
+from ..core import deferred, limits
 from ..core.crypto import from_base64
 from ..core.names import ascii_name
 from ..core.text import whole_number
-from ..net.rdata import parse_rdata
 
 _DS_BYTES = {1: 20, 2: 32, 3: 32, 4: 48}
 _TLSA_BYTES = {1: 32, 2: 64}
@@ -68,7 +67,7 @@ def _email(value: Any) -> str:
 
 
 def _loc(value: Any) -> str:
-    parse_rdata("LOC", text(value))
+    deferred.rdata.parse_rdata("LOC", text(value))
     return text(value)
 
 
@@ -90,7 +89,7 @@ def _ds(value: Any) -> list[Any]:
     for digest in (_hex(given), from_base64(text(given))):
         if digest and size in (None, len(digest)):
             row = [number(tag), number(algorithm, 255), number(kind, 255), digest.hex()]
-            parse_rdata("DS", " ".join(map(str, row)))
+            deferred.rdata.parse_rdata("DS", " ".join(map(str, row)))
             return row
     raise ValueError("its digest is not hex or base64 of the right length")
 

@@ -8,7 +8,7 @@ import asyncio
 import json
 from collections.abc import Awaitable, Callable, Coroutine, Hashable, Sequence
 from itertools import count
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from ..core.errors import FingerpostError, printable
 from ..core.result import Finding, Json, Refusal, Result, Status, TraceEntry, invalid, unique, unreachable
@@ -21,6 +21,7 @@ from .tasks import Flights
 from .transport import Fetch, Request, Response
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 # How long a result that lacks a part, because that part could not be fetched, may be reused.
 INCOMPLETE_SECONDS = 60
@@ -66,11 +67,13 @@ class Call:
         self._started = self._time()
         self._deadline = self._started + net.timeout
 
-    async def run(self, resolver: Callable[["Call"], Awaitable[T]]) -> Result[T]:
+    async def run(
+        self, resolver: Callable[Concatenate["Call", P], Awaitable[T]], /, *args: P.args, **kwargs: P.kwargs
+    ) -> Result[T]:
         status: Status = "found"
         value = None
         try:
-            value = await resolver(self)
+            value = await resolver(self, *args, **kwargs)
         except Refusal as refusal:
             status = refusal.status
             self.findings[:0] = refusal.findings

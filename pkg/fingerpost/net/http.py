@@ -3,7 +3,7 @@
 import asyncio
 from typing import Literal
 
-from ..core import limits
+from ..core import deferred, limits
 from ..core.errors import printable, quoted
 from ..core.result import Refusal, TraceEntry, invalid, unreachable
 from ..core.urls import split_url, why_unsafe
@@ -139,10 +139,8 @@ def _guard(url: str, what: str) -> str:
 
 
 def _join(base: str, location: str) -> str:
-    from urllib.parse import urljoin
-
     try:
-        return urljoin(base, location.replace(" ", "%20"))
+        return deferred.percent.urljoin(base, location.replace(" ", "%20"))
     except ValueError:
         return location
 
@@ -151,10 +149,9 @@ def _same_url(one: str, other: str) -> bool:
     """Equal but for the spelling that a transport may normalise."""
     if one == other:
         return True
-    from urllib.parse import unquote
-
     try:
         first, second = split_url(one), split_url(other)
     except ValueError:
         return False
+    unquote = deferred.percent.unquote
     return first.origin == second.origin and unquote(first.path) == unquote(second.path)

@@ -3,15 +3,10 @@
 TXT and plain names are read here. Everything else goes to dnspython, which loads when first needed.
 """
 
-import struct
-from typing import TYPE_CHECKING
-
+from ..core import deferred
 from ..core.errors import FingerpostError, quoted
 from ..core.text import whole_number
 from ..core.txt import unquote_txt
-
-if TYPE_CHECKING:
-    from dns.rdata import Rdata
 
 COMMON_TYPES = {"A": 1, "NS": 2, "CNAME": 5, "SOA": 6, "PTR": 12, "MX": 15, "TXT": 16, "AAAA": 28, "SRV": 33}
 COMMON_TYPES |= {"DNAME": 39, "DS": 43, "TLSA": 52, "SVCB": 64, "HTTPS": 65, "CAA": 257}
@@ -25,17 +20,11 @@ def type_name(rtype: object) -> str:
     number = COMMON_TYPES.get(text) or whole_number(text or rtype, 65535)
     if number in _COMMON_NAMES:
         return _COMMON_NAMES[number]
-    import dns.exception
-    import dns.rdatatype
-
-    try:
-        known = dns.rdatatype.RdataType.make(number or text[:20])
-    except (dns.exception.DNSException, ValueError):
-        known = None
-    if not known or dns.rdatatype.is_metatype(known):
+    known = deferred.rdata.mnemonic(number or text[:20])
+    if not known:
         given = "A missing argument" if rtype is None else quoted(rtype)
         raise FingerpostError("invalid_input", f"{given} is not a record type, such as TXT or MX.")
-    return dns.rdatatype.to_text(known)
+    return known
 
 
 def is_known_type(rtype: str) -> bool:
@@ -46,36 +35,7 @@ def is_known_type(rtype: str) -> bool:
 
 
 def type_number(rtype: str) -> int:
-    if rtype in COMMON_TYPES:
-        return COMMON_TYPES[rtype]
-    import dns.rdatatype
-
-    return int(dns.rdatatype.from_text(rtype))
-
-
-def parse_rdata(rtype: str, data: str) -> "Rdata":
-    """Parse presentation form or RFC 3597 hex. Names count as absolute. Raises ValueError."""
-    import dns.exception
-    import dns.name
-    import dns.rdata
-    import dns.tokenizer
-
-    if not data.isprintable():
-        raise ValueError("it has a control character")
-    try:
-        tokens = dns.tokenizer.Tokenizer(data)
-        parsed = dns.rdata.from_text("IN", rtype, tokens, origin=dns.name.root, relativize=False)
-        # dnspython reads "; text" as a comment. Here it would hide part of a value.
-        if getattr(parsed, "rdcomment", None) is not None:
-            raise ValueError("it has a semicolon outside quotes")
-        return dns.rdata.from_wire("IN", rtype, wire := parsed.to_digestable(), 0, len(wire))
-    except (dns.exception.DNSException, UnicodeError, OverflowError, struct.error) as problem:
-        raise ValueError(str(problem).rstrip(".")) from None
-
-
-def rdata_text(rdata: "Rdata") -> str:
-    """Presentation form with digests and keys in one piece."""
-    return rdata.to_text(chunksize=0)
+    return COMMON_TYPES.get(rtype) or deferred.rdata.number(rtype)
 
 
 def canonical(rtype: str, data: str) -> str:
@@ -83,13 +43,13 @@ def canonical(rtype: str, data: str) -> str:
     if rtype == "TXT":
         if data.startswith(_HEX_MARK):
             try:
-                return unquote_txt(parse_rdata(rtype, data).to_text())
+                return unquote_txt(deferred.rdata.parse_rdata(rtype, data).to_text())
             except ValueError:
                 return data
         return unquote_txt(data)
     if rtype in ("CNAME", "DNAME", "NS", "PTR") and data and "\\" not in data and " " not in data:
         return data.lower().removesuffix(".") + "."
-    return rdata_text(parse_rdata(rtype, data))
+    return deferred.rdata.rdata_text(deferred.rdata.parse_rdata(rtype, data))
 
 
 def negative_ttl(soa: str) -> int:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import js
+import pyodide_js
 from pyodide.ffi import JsException, to_js
 
 from ..core.crypto import PublicKey
@@ -37,11 +38,9 @@ async def verify(algorithm: str, key: PublicKey, data: bytes, signature: bytes) 
 
 async def load_cryptography() -> bool:
     """Load the package, if this Pyodide's own distribution has it."""
-    import pyodide_js
-
     try:
         await pyodide_js.loadPackage("cryptography")
-        import cryptography  # noqa: F401
+        import cryptography  # noqa: F401, PLC0415
     except (JsException, ImportError):
         return False
     return True

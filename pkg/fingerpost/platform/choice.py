@@ -3,6 +3,7 @@
 import sys
 from typing import Protocol
 
+from .. import platform
 from ..core.crypto import PublicKey
 from ..core.errors import FingerpostError
 from ..net.transport import Request, Response
@@ -17,28 +18,18 @@ class OwnFetch(Protocol):
 
 
 def default_fetch() -> OwnFetch:
-    if IN_PYODIDE:
-        from .browser_fetch import BrowserFetch
-
-        return BrowserFetch()
-    from .native_fetch import NativeFetch
-
-    return NativeFetch()
+    return platform.browser_fetch.BrowserFetch() if IN_PYODIDE else platform.native_fetch.NativeFetch()
 
 
 async def verify_signature(algorithm: str, key: PublicKey, data: bytes, signature: bytes) -> bool:
     """Use `cryptography` on CPython. In Pyodide use it if it is loaded, or if WebCrypto is missing."""
     if IN_PYODIDE and "cryptography" not in sys.modules:
-        from . import browser_crypto
-
         try:
-            return await browser_crypto.verify(algorithm, key, data, signature)
+            return await platform.browser_crypto.verify(algorithm, key, data, signature)
         except NotImplementedError:
-            if not await browser_crypto.load_cryptography():
+            if not await platform.browser_crypto.load_cryptography():
                 raise FingerpostError(
                     "crypto_unavailable",
                     f"This browser has no WebCrypto for {algorithm}. It needs a page served over https.",
                 ) from None
-    from . import native_crypto
-
-    return await native_crypto.verify(algorithm, key, data, signature)
+    return await platform.native_crypto.verify(algorithm, key, data, signature)

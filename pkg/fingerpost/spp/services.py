@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..core import deferred
 from ..core.crypto import to_base64
 from ..core.result import Data
-from ..net.rdata import parse_rdata
 from ..net.reply import Answer
+
+_ALPN, _PORT, _IPV4HINT, _ECH, _IPV6HINT = 1, 3, 4, 5, 6  # parameter keys (RFC 9460)
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def read_services(srv: Answer, https: Answer) -> Services:
 
 def _parsed(answer: Answer) -> list[Any]:
     unreadable = set(answer.unreadable)
-    return [parse_rdata(r.type, r.data) for r in answer.records if r.data not in unreadable]
+    return [deferred.rdata.parse_rdata(r.type, r.data) for r in answer.records if r.data not in unreadable]
 
 
 def _target(rdata: Any) -> str:
@@ -55,18 +57,16 @@ def _target(rdata: Any) -> str:
 
 
 def _binding(rdata: Any) -> HttpsService:
-    from dns.rdtypes.svcbbase import ParamKey
-
-    def param(key: ParamKey, attribute: str) -> Any:
+    def param(key: int, attribute: str) -> Any:
         return getattr(rdata.params.get(key), attribute, None)
 
-    ech = param(ParamKey.ECH, "ech")
+    ech = param(_ECH, "ech")
     return HttpsService(
         rdata.priority,
         _target(rdata),
-        tuple(name.decode(errors="replace") for name in param(ParamKey.ALPN, "ids") or ()),
-        param(ParamKey.PORT, "port"),
-        tuple(param(ParamKey.IPV4HINT, "addresses") or ()),
-        tuple(param(ParamKey.IPV6HINT, "addresses") or ()),
+        tuple(name.decode(errors="replace") for name in param(_ALPN, "ids") or ()),
+        param(_PORT, "port"),
+        tuple(param(_IPV4HINT, "addresses") or ()),
+        tuple(param(_IPV6HINT, "addresses") or ()),
         to_base64(ech) if ech else None,
     )

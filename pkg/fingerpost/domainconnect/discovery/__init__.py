@@ -1,5 +1,5 @@
 """A name's zone, the zone's settings, and who hosts it."""
 
-from .provider import DomainConnect
+from .provider import DomainConnect, resolve
 
-__all__ = ["DomainConnect"]
+__all__ = ["DomainConnect", "resolve"]

@@ -1,9 +1,13 @@
 """Finding a zone's DNS provider (section 3)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from ...core.errors import require_mapping
 from ...core.result import Data, Refusal, info, invalid
 from ...net.call import Call
+from ...net.reuse import step
 from .apex import find_zone, host_of
 from .settings import Settings, choose_prefix, read_settings
 
@@ -42,4 +46,13 @@ async def resolve(call: Call) -> DomainConnect:
                 )
             )
         raise
+    return DomainConnect(zone, host_of(call.name, zone), read_settings(document, zone, call.findings))
+
+
+async def provider_of(call: Call, settings: Mapping[str, Any] | None) -> DomainConnect:
+    """Discover the provider as a step of a larger call, or only the zone when the caller has the settings."""
+    if settings is None:
+        return await step(call, resolve)
+    document = require_mapping(settings, "The settings")
+    zone, _ = await find_zone(call)
     return DomainConnect(zone, host_of(call.name, zone), read_settings(document, zone, call.findings))

@@ -9,13 +9,13 @@ from collections.abc import Callable, Mapping, Sequence
 from ipaddress import IPv4Address, IPv6Address
 from typing import Any, NamedTuple, TypeVar
 
-from ...core import limits
+from ...core import deferred, limits
 from ...core.errors import FingerpostError, quoted, require_mapping
 from ...core.names import ascii_name, is_within
 from ...core.result import Finding, error, info, warning
 from ...core.text import whole_number
 from ...core.urls import split_url
-from ...net.rdata import is_known_type, parse_rdata
+from ...net.rdata import is_known_type
 from ..mail import spf
 from ..records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
 from .reading import Template, TemplateRecord, parse_record, read_groups, variables_of
@@ -222,7 +222,7 @@ class _Fields:
         if filled.strip() in ("", APEX):
             raise ValueError("the record needs data")
         if not self.source.type.startswith("TYPE") and is_known_type(self.source.type):
-            parse_rdata(self.source.type, filled)
+            deferred.rdata.parse_rdata(self.source.type, filled)
         else:
             message = f"{self.source.label} has a type whose data cannot be checked."
             self.findings.append(warning("dc_unknown_type", message))

@@ -1,17 +1,20 @@
 """Whether a template's records have arrived in DNS (4.2.5)."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 from ...core.errors import quoted
-from ...core.result import Data, Finding, warning
+from ...core.result import Data, Finding, Refusal, warning
 from ...net.call import Call
 from ...net.rdata import is_known_type
 from ...net.reply import Answer
 from ...net.tasks import together
+from ..discovery.apex import find_zone, host_of
 from ..mail import spf
 from ..records import REDIRECTS, REGISTRY, absolute, from_dns, identity, relative, value_text
-from ..template.render import Rendering, Wanted
+from ..template.order import Order
+from ..template.render import Wanted
 
 State = Literal["present", "missing", "unverifiable"]
 
@@ -37,7 +40,13 @@ class Verification(Data):
     checks: tuple[Check, ...]
 
 
-async def verify(call: Call, rendering: Rendering) -> Verification:
+async def verify(call: Call, order: Order) -> Verification:
+    zone, _ = await find_zone(call)
+    if zone == call.name and order.template.host_required and order.template.delegates:
+        # The template has made the name a zone of its own; it was applied in the one above.
+        with suppress(Refusal):
+            zone, _ = await find_zone(call.part(zone.partition(".")[2]))
+    rendering = order.at(zone, host_of(call.name, zone))
     checks = tuple(await together(_check(call, wanted, rendering.zone) for wanted in rendering.wanted))
     call.findings += rendering.findings
     for check in checks:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 
+from ...core.errors import require_callback, require_seconds
 from ...core.result import Result
 from .checks import Verification
 
@@ -17,6 +18,8 @@ async def poll(
     on_progress: Callable[[Result[Verification]], object] | None,
 ) -> Result[Verification]:
     """Repeat with growing pauses until all is there or `wait` is over. A failed round is no reason to stop."""
+    wait, interval = require_seconds(wait, "The wait"), require_seconds(interval, "The interval")
+    require_callback(on_progress, "The progress listener")
     time = asyncio.get_running_loop().time
     give_up = time() + wait
     while True:

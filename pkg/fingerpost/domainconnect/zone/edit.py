@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ...core.result import Data, Finding, Json, to_json, unique
 from ..mail import spf
 from ..records import APEX, ZoneRecord, ancestors, identity, owner, relative
-from .normal import ZoneInput, normalised
+from .normal import ZoneInput
+from .reading import read_zone
 from .state import spf_claims
 
 
@@ -115,11 +116,3 @@ class Edit:
         add = tuple(record for record, _ in self.added)
         zone += (*self.records[start:], *add)
         return Plan(add, tuple(self.records[at] for at in sorted(self.removed)), tuple(zone), unique(self.findings))
-
-
-def read_zone(zone: ZoneInput, domain: str) -> list[ZoneRecord]:
-    if isinstance(zone, str | bytes):
-        from .zonefile import read_zone_file
-
-        return read_zone_file(zone, domain=domain)
-    return normalised(zone)

@@ -8,8 +8,9 @@ from ..mail import spf
 from ..records import identity, read_place
 from ..template.reading import TemplateInput, parse_template, read_groups
 from ..template.render import Rendering, render
-from .edit import Edit, Plan, read_zone
+from .edit import Edit, Plan
 from .normal import ZoneInput
+from .reading import read_zone
 from .state import Marker, instance_of, marks_of, spf_claims, with_marks
 
 _REASON = "It belongs to the template."

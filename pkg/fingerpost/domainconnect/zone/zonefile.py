@@ -18,11 +18,11 @@ import dns.ttl
 from dns.rdata import from_text
 
 from ...core import limits
+from ...core.deferred.rdata import parse_rdata, rdata_text
 from ...core.errors import FingerpostError, printable, quoted
 from ...core.names import is_within
 from ...core.text import CURLY_QUOTES, decode, load_object, whole_number
 from ...core.txt import quote_txt
-from ...net.rdata import parse_rdata, rdata_text
 from ..records import DEFAULT_TTL, PSEUDO_TYPES, ZoneRecord, from_dns, owner, read_place, value_text
 from .normal import ZoneInput, normalised, too_many_records
 

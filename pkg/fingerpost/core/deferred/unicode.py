@@ -1,0 +1,13 @@
+"""Typed text that is not ASCII."""
+
+from unicodedata import category
+
+_FULL_WIDTH = str.maketrans("。．｡＠：／＜＞", "...@:/<>")
+_JOINERS = "\u200c\u200d"
+
+
+def visible(text: str) -> str:
+    """Drop the format characters that copying picks up. Joiners stay where a script may need them."""
+    text = text.translate(_FULL_WIDTH)
+    kept = [c for c in text if c in _JOINERS or category(c) != "Cf"]
+    return "".join(c for i, c in enumerate(kept) if c not in _JOINERS or (i > 0 and not kept[i - 1].isascii()))
