@@ -9,6 +9,7 @@ from ..core.txt import txt_line
 from ..core.urls import split_url
 from ..domainconnect.discovery.apex import find_zone
 from ..net.call import Call
+from ..net.doh import broken_dnssec
 from ..net.http import CORS_HEADER
 from ..net.reply import Answer
 from ..net.tasks import together
@@ -30,7 +31,7 @@ async def examine(call: Call, result: Result[Any]) -> list[Finding]:
     probes: list[Probe] = []
     if "dns_servfail" in codes:
         probes.append(_bogus(call, name))
-    elif not codes & {"dns_failed", "timeout"}:
+    elif not codes & {"dns_failed", "dns_filtered", "timeout"}:
         probes.append(_compare(call.part(share=0.2), result.protocol, name))  # one stalled provider may not hold it up
         if not convention.own(result.records) and result.status != "found":
             probes.append(_misplaced(call, result.protocol, domain))
@@ -60,10 +61,7 @@ async def _zone(call: Call) -> str | None:
 
 
 async def _bogus(call: Call, name: str) -> list[Finding]:
-    if await _ask(call, name, unchecked=True) is None:
-        return []
-    message = f"{name} resolves only with validation turned off: its DNSSEC signatures are broken."
-    return [error("dnssec_bogus", message, "Sign the zone again, or remove its DS record at the registrar.")]
+    return [broken_dnssec(name)] if await _ask(call, name, unchecked=True) else []
 
 
 async def _compare(call: Call, protocol: str, name: str) -> list[Finding]:

@@ -20,6 +20,12 @@ _LONGEST_BENCH_SECONDS = 3600
 
 # The only header. Any other would cost a CORS preflight.
 _HEADERS = {"Accept": "application/dns-json"}
+_CODES = {"servfail": "dns_servfail", "filtered": "dns_filtered"}
+
+
+def broken_dnssec(name: str) -> Finding:
+    message = f"Resolvers refuse to answer for {name}, because its DNSSEC signatures are broken."
+    return error("dnssec_bogus", message, "Sign the zone again, or remove its DS record at the registrar.")
 
 
 class Doh:
@@ -33,7 +39,7 @@ class Doh:
         """The first answer of any provider. The next is asked when one fails or is slow."""
         async with self._http.turns:
             waiting = [only] if only else sorted(self.providers, key=self._is_benched)
-            running: dict[asyncio.Task[Answer | Finding], str] = {}
+            running: dict[asyncio.Task[Answer | list[Finding]], str] = {}
             failures: list[Finding] = []
             try:
                 while waiting or running:
@@ -47,8 +53,8 @@ class Doh:
                     for task, provider in list(running.items()):
                         if not task.done():
                             overtaken.append(provider)
-                        elif isinstance(outcome := task.result(), Finding):
-                            failures.append(outcome)
+                        elif isinstance(outcome := task.result(), list):
+                            failures += outcome
                             del running[task]
                         else:
                             self._benched.pop(provider, None)
@@ -59,30 +65,31 @@ class Doh:
                 await stop(running)
         raise Refusal("unreachable", *failures)
 
-    async def _ask_one(self, provider: str, question: Question, log: list[Attempt]) -> Answer | Finding:
+    async def _ask_one(self, provider: str, question: Question, log: list[Attempt]) -> Answer | list[Finding]:
         rtype = question.type if question.type in COMMON_TYPES else type_number(question.type)
         query = f"name={question.name}&type={rtype}" + ("&cd=1" if question.unchecked else "")
         request = Request("GET", with_query(provider, query), _HEADERS, max_bytes=limits.DOH_REPLY_BYTES)
-        code, seconds = "dns_failed", BENCH_SECONDS
+        code, seconds, bogus = "dns_failed", BENCH_SECONDS, False
         try:
             response, attempt = await self._http.send(request, "dns", log)
             if response.url[:5].lower() == "http:" and provider[:5].lower() != "http:":
                 attempt.outcome, cause = "bad-reply", "it redirected to plain http"
             elif response.status == 200:
-                return read_reply(response.body, question, self._clock())
+                return read_reply(response.body, question, self._clock(), provider)
             else:
                 attempt.outcome, cause = "http-error", f"it answered HTTP {response.status}"
                 seconds = max(seconds, whole_number(response.header("retry-after"), 2**32) or 0)
         except BadReply as problem:
             attempt.outcome, cause = problem.outcome, str(problem)
-            code = "dns_servfail" if problem.outcome == "servfail" else "dns_failed"
+            code, bogus = _CODES.get(problem.outcome, code), problem.bogus
         except Refusal:
             cause = f"the reply is larger than the limit of {limits.DOH_REPLY_BYTES // 1024} KiB"
         except OSError as problem:
             cause = describe(problem)
         self._bench(provider, min(seconds, _LONGEST_BENCH_SECONDS))
         host = split_url(provider).host
-        return error(code, f"Could not ask {host} for {question.type} at {question.name}: {cause}.")
+        failure = error(code, f"Could not ask {host} for {question.type} at {question.name}: {cause}.")
+        return [failure, broken_dnssec(question.name)] if bogus else [failure]
 
     def _bench(self, provider: str, seconds: float = BENCH_SECONDS) -> None:
         now = self._clock()

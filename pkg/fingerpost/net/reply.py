@@ -3,13 +3,26 @@
 from typing import Any, NamedTuple
 
 from ..core import limits
-from ..core.errors import FingerpostError
+from ..core.errors import FingerpostError, quoted
 from ..core.names import is_within
 from ..core.result import Record
-from ..core.text import load_object
+from ..core.text import load_object, whole_number
 from .rdata import COMMON_TYPES, canonical, negative_ttl, type_number
 
 _RCODES = {1: "FORMERR", 2: "SERVFAIL", 4: "NOTIMP", 5: "REFUSED"}
+
+# Extended DNS errors (RFC 8914).
+_BOGUS = {
+    6: "DNSSEC validation failed",
+    7: "a signature has expired",
+    8: "a signature is not valid yet",
+    9: "no key matches the DS record",
+    10: "signatures are missing",
+    11: "no key is a zone key",
+    12: "the proof of absence is missing",
+}
+_FILTERED = {15: "blocked", 16: "censored", 17: "filtered"}
+_EXTENDED = _BOGUS | _FILTERED | {22: "no name server of the domain answers", 23: "a name server could not be asked"}
 
 
 class Question(NamedTuple):
@@ -29,6 +42,7 @@ class Answer(NamedTuple):
     zone: str | None = None  # from the SOA of a negative answer, unless a CNAME led there
     no_such_name: bool = False
     unreadable: tuple[str, ...] = ()  # data that is passed on as it came
+    provider: str = ""  # who gave it
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -38,9 +52,9 @@ class Answer(NamedTuple):
 class BadReply(Exception):
     """The provider did not answer the question."""
 
-    def __init__(self, outcome: str, cause: str) -> None:
+    def __init__(self, outcome: str, cause: str, *, bogus: bool = False) -> None:
         super().__init__(cause)
-        self.outcome = outcome
+        self.outcome, self.bogus = outcome, bogus
 
 
 class _Row(NamedTuple):
@@ -50,15 +64,18 @@ class _Row(NamedTuple):
     data: str
 
 
-def read_reply(body: bytes, question: Question, now: float) -> Answer:
+def read_reply(body: bytes, question: Question, now: float, provider: str = "") -> Answer:
     try:
         reply = load_object(body, "the reply", limits.DOH_REPLY_BYTES)
     except FingerpostError as problem:
         raise BadReply("bad-reply", problem.message.rstrip(".")) from None
     status = _field(reply, "Status", int)
+    errors = _extended_errors(reply)
+    if any(code in _FILTERED for code in errors):
+        raise BadReply("filtered", f"it filters the name, so its answer is not the domain's{_told(errors)}")
     if status not in (0, 3):
-        name = _RCODES.get(status, f"status {status}")
-        raise BadReply("servfail" if status == 2 else "bad-reply", f"it answered {name}")
+        cause = f"it answered {_RCODES.get(status, f'status {status}')}{_told(errors)}"
+        raise BadReply("servfail" if status == 2 else "bad-reply", cause, bogus=any(code in _BOGUS for code in errors))
     if _field(reply, "TC", bool, False):
         raise BadReply("bad-reply", "the reply was truncated")
     wanted = type_number(question.type)
@@ -92,7 +109,32 @@ def read_reply(body: bytes, question: Question, now: float) -> Answer:
         zone=soa.owner if soa and not found and not aliases else None,
         no_such_name=status == 3,
         unreadable=tuple(unreadable),
+        provider=provider,
     )
+
+
+def _extended_errors(reply: dict[str, Any]) -> dict[int, str]:
+    """The text of each extended error, by its code. Google lists objects; Cloudflare writes comments."""
+    listed, comments = reply.get("extended_dns_errors"), reply.get("Comment")
+    errors = {
+        each["info_code"]: str(each.get("extra_text") or "")
+        for each in (listed if isinstance(listed, list) else ())
+        if isinstance(each, dict) and type(each.get("info_code")) is int
+    }
+    for comment in comments if isinstance(comments, list) else (comments,):
+        if isinstance(comment, str) and comment.startswith("EDE("):
+            digits, _, text = comment[4:].partition(")")
+            if (code := whole_number(digits, 65535)) is not None:
+                errors[code] = text.lstrip(": ")
+    return errors
+
+
+def _told(errors: dict[int, str]) -> str:
+    told = [
+        " ".join(filter(None, (_EXTENDED.get(code, f"extended error {code}"), text and quoted(text, 160))))
+        for code, text in list(errors.items())[:3]
+    ]
+    return f" ({'; '.join(told)})" if told else ""
 
 
 def _follow(rows: list[_Row], name: str) -> tuple[list[Record], str]:
