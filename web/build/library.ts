@@ -15,8 +15,8 @@ const NOTICES = `The runtime folder holds these works, precompiled or bundled bu
 
 - Pyodide (MPL-2.0), https://github.com/pyodide/pyodide
 - CPython and its standard library (PSF-2.0), https://github.com/python/cpython
-- dnspython (ISC), idna (BSD-3-Clause), base58 (MIT) and rfc8785 (Apache-2.0),
-  whose source and licence texts are in runtime/source-*.zip
+- dnspython (ISC), idna (BSD-3-Clause), base58 (MIT), rfc8785 (Apache-2.0), and publicsuffixlist with the
+  Public Suffix List (MPL-2.0), whose source and licence texts are in runtime/source-*.zip
 `;
 
 /** Returns the engine's file name. */

@@ -34,6 +34,13 @@ ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
 NEEDS_DNS = ("fingerpost.core.deferred.rdata", "fingerpost.domainconnect.zone.zonefile")
 NEEDS_IDNA = ("fingerpost.core.deferred.idn",)
+NEEDS_SUFFIXES = ("fingerpost.core.deferred.suffixes",)
+
+# Files that modules read from their own package.
+DATA = {
+    "fingerpost.domainconnect.discovery": ("cloudflare.json", "directory.json", "hosts.json"),
+    "publicsuffixlist": ("public_suffix_list.dat",),
+}
 
 # These build their interfaces from their own docstrings.
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
@@ -79,6 +86,8 @@ class Packer:
                 # A package stays in one pack, since its submodules are looked for beside it.
                 owner = self.pack_of.setdefault(name.partition(".")[0], pack)
                 self.files.setdefault(owner, {})[entry[0]] = entry[1]
+                for file in DATA.get(name, ()):
+                    self.files[owner][f"{name.replace('.', '/')}/{file}"] = pkgutil.get_data(name, file) or b""
 
     def write(self, folder: Path) -> None:
         for pack, files in self.files.items():
@@ -92,12 +101,13 @@ def main(loaded_at_start: str, demo: str) -> str:
     for name in set(sys.modules) - set(json.loads(loaded_at_start)):
         del sys.modules[name]  # what only this script needed
     packer = Packer(sys.modules)
-    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS + NEEDS_IDNA)]
+    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS + NEEDS_IDNA + NEEDS_SUFFIXES)]
     packer.stage("core", [*ON_FIRST_USE, *ours])
     tables = vars(sys.modules["sitecustomize"])
     path, data = bytecode("_precompiled", "\n".join(f"{n} = {tables[n]!r}" for n in ("CODE", "PATTERNS")), 2)
     packer.files["core"][path] = data
     packer.stage("idna", [*NEEDS_IDNA, "idna.uts46data"])
+    packer.stage("suffixes", NEEDS_SUFFIXES)
     packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes")])
     packer.stage("demo", json.loads(demo)["modules"])
     for stem, source in json.loads(demo)["sources"].items():  # these need a page, so they cannot be imported here

@@ -6,7 +6,7 @@ import { unzipSync, zipSync } from "fflate";
 import { loadPyodide } from "pyodide";
 import { filesIn, fromRoot, PYTHON, run } from "./files.js";
 
-const DEPENDENCIES = ["base58", "dns", "idna", "rfc8785"];
+const DEPENDENCIES = ["base58", "dns", "idna", "publicsuffixlist", "rfc8785"];
 
 /** The standard library that PyScript and the demo's console need on top of ours. */
 const DEMO_MODULES = ["html", "base64", "codeop", "difflib", "pprint", "rlcompleter", "pyodide.ffi.wrappers"];
@@ -28,7 +28,7 @@ export function sourceFiles(wheel: Uint8Array): Record<string, Uint8Array> {
   const files = unzipSync(wheel);
   const site = run(PYTHON, ["-c", "import sysconfig; print(sysconfig.get_path('purelib'))"]).trim();
   const wanted = new RegExp(
-    `^((${DEPENDENCIES.join("|")})/.*\\.py|(${DEPENDENCIES.join("|")})[^/]*dist-info/.*(LICEN|COPYING).*)$`,
+    `^((${DEPENDENCIES.join("|")})/.*\\.(py|dat)|(${DEPENDENCIES.join("|")})[^/]*dist-info/.*(LICEN|COPYING).*)$`,
   );
   for (const path of filesIn(site)) {
     const name = relative(site, path).replaceAll(sep, "/");

@@ -83,6 +83,12 @@ def sample_world() -> World:
     dns.add("_ddisa.xn--bcher-kva.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=allowlist-admin")
     dns.zone("xn--bcher-kva.example")
     dns.zone("manual.example")
+    dns.add("manual.example", "NS", "dns1.registrar-servers.com.")  # so that a host is recognised
+    dns.zone("mail.example")
+    dns.add("spf.mail.example", "TXT", "v=spf1 ip4:192.0.2.0/28 -all")
+    dns.zone("sites.example")
+    dns.add("spf.sites.example", "TXT", "v=spf1 ip4:203.0.113.0/28 -all")
+    dns.add("edge.sites.example", "A", "203.0.113.11")
     for zone in ("bakery.example", "manual.example"):
         dns.add(zone, "A", "192.0.2.44")
         dns.add(f"www.{zone}", "A", "192.0.2.44")

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import sys
 from itertools import accumulate
 from typing import Any
 
@@ -57,6 +58,13 @@ def load_object(data: str | bytes, what: str, limit: int = limits.DOCUMENT_BYTES
     if not isinstance(value, dict):
         raise FingerpostError("invalid_data", f"{what} is JSON, but not an object.")
     return value
+
+
+def package_file(package: str, name: str) -> bytes:
+    """A data file of an imported package, which may lie in a zip. `importlib.resources` is too heavy for a page."""
+    spec: Any = sys.modules[package].__spec__
+    data: bytes = spec.loader.get_data(f"{spec.submodule_search_locations[0]}/{name}")
+    return data
 
 
 def whole_number(value: object, maximum: int) -> int | None:

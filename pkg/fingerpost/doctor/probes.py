@@ -55,7 +55,7 @@ async def _ask(call: Call, name: str, **options: Any) -> Answer | None:
 
 async def _zone(call: Call) -> str | None:
     try:
-        return (await find_zone(call.part()))[0]
+        return await find_zone(call.part())
     except Refusal:
         return None
 

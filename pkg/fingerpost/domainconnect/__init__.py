@@ -15,7 +15,7 @@ if TYPE_CHECKING:
         template as template,
         verify as verify,
     )
-    from .discovery import DomainConnect as DomainConnect
+    from .discovery import DnsHost as DnsHost, DomainConnect as DomainConnect, Hosting as Hosting
     from .discovery.settings import Settings as Settings
     from .oauth import ApiReply as ApiReply, Conflict as Conflict, Outcome as Outcome, Tokens as Tokens
     from .preview import Change as Change, Preview as Preview
@@ -47,7 +47,7 @@ else:
         __name__,
         {
             "..core.txt": "BuiltRecord",
-            ".discovery": "DomainConnect",
+            ".discovery": "DnsHost DomainConnect Hosting",
             ".discovery.settings": "Settings",
             ".oauth": "ApiReply Conflict Outcome Tokens",
             ".preview": "Change Preview",

@@ -22,6 +22,10 @@ class DomainConnectCalls(ClientBase):
         """The zone that holds a name, and its DNS provider's settings."""
         return await self._remembered(PROTOCOL, parse_name(name), dc.discovery.resolve, refresh)
 
+    async def identify_dns_host(self, name: str, *, refresh: bool = False) -> Result[dc.Hosting]:
+        """Who hosts the name's DNS, and how that host's control panel wants records typed."""
+        return await self._remembered("dns-host", parse_name(name), dc.discovery.identify, refresh)
+
     async def check_template_support(
         self, template: dc.TemplateInput, name: str, *, settings: Params = None
     ) -> Result[dc.Support]:

@@ -55,7 +55,7 @@ def questions(wanted: Wanted, zone: str) -> set[tuple[str, str]]:
 
 
 async def preview(call: Call, order: Order) -> Preview:
-    zone, _ = await find_zone(call)
+    zone = await find_zone(call)
     rendering = order.at(zone, host_of(call.name, zone))
     live = await _read_live(call, rendering)
     edit = edit_for(rendering, [from_dns(r.name, r.type, r.ttl, r.data, zone) for r in live])

@@ -91,7 +91,6 @@ def test_the_record_is_there_but_the_settings_fail(reply, status, api, world):
 @pytest.mark.parametrize(
     "change",
     [
-        {"providerId": None},
         {"providerName": 5},
         {"urlAPI": ""},
         {"urlSyncUX": "http://ux.example"},
@@ -117,3 +116,44 @@ def test_a_record_behind_a_cname_with_a_path(api, world):
     world.dns.add("_dc.dns.example", "TXT", "dc.dns.example/client/v4/")
     world.page("https://dc.dns.example/client/v4/v2/example.com/settings", REQUIRED | {"providerName": "Path"})
     assert api.resolveDomainConnect("example.com")["value"]["settings"]["providerName"] == "Path"
+
+
+def test_settings_without_an_id(api, world):
+    world.page(URL, {"providerName": "DNS", "urlAPI": "https://api.dns.example/"})
+    result = api.resolveDomainConnect("example.com")
+    assert (result["value"]["settings"]["providerId"], result["findings"]) == ("", [])
+
+
+@pytest.mark.parametrize(
+    ("live", "expected"), [("ns1.dns.example.", set()), ("ns.new.example.", {"dc_provider_moved"})]
+)
+def test_the_settings_name_servers_are_compared_with_the_live_ones(live, expected, api, world):
+    world.page(URL, REQUIRED | {"nameServers": ["NS1.dns.example.", "ns2.dns.example"]})
+    world.dns.add("example.com", "NS", live)
+    assert codes(api.resolveDomainConnect("example.com")) == expected
+
+
+@pytest.mark.parametrize("suffix", ["co.uk", "com.au", "xn--55qx5d.cn", "co.ck"])
+def test_a_name_in_a_public_suffixs_zone_is_not_registered(suffix, api, world):
+    world.dns.zone(suffix)
+    world.dns.zone(f"shop.{suffix}")
+    assert codes(api.identifyDnsHost(f"www.typo.{suffix}")) == {"no_zone"}
+    assert place(api.identifyDnsHost(f"www.shop.{suffix}")) == (f"shop.{suffix}", "www")
+
+
+def test_a_private_suffix_is_a_zone_like_any_other(api, world):
+    world.dns.zone("github.io")
+    assert place(api.identifyDnsHost("ann.github.io")) == ("github.io", "ann")
+
+
+@pytest.mark.parametrize("fault", [Reply(500), Reply(reset=True, delay=60)], ids=["fails", "stalls"])
+def test_the_zone_is_found_without_the_domainconnect_record(fault, api, world):
+    resolver = world.resolvers[0]
+    world.hosts["doh-a.example"] = lambda request: fault if "_domainconnect" in request.url else resolver(request)
+    assert place(api.identifyDnsHost("www.example.com")) == ("example.com", "www")
+
+
+def test_the_zone_is_found_behind_a_wildcard_into_a_broken_zone(api, world):
+    world.dns.zone("broken.example", "bogus")
+    world.dns.add("*.example.com", "CNAME", "a.broken.example.")
+    assert place(api.identifyDnsHost("www.example.com")) == ("example.com", "www")

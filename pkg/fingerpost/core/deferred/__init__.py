@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from ..lazy import door
 
 if TYPE_CHECKING:
-    from . import idn as idn, percent as percent, rdata as rdata, unicode as unicode
+    from . import idn as idn, percent as percent, rdata as rdata, suffixes as suffixes, unicode as unicode
 else:
-    __getattr__, __dir__, __all__ = door(__name__, {".idn": "", ".percent": "", ".rdata": "", ".unicode": ""})
+    __getattr__, __dir__, __all__ = door(
+        __name__, {".idn": "", ".percent": "", ".rdata": "", ".suffixes": "", ".unicode": ""}
+    )

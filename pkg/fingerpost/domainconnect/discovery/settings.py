@@ -14,7 +14,7 @@ _ASK_PROVIDER = "Ask the DNS provider to correct its Domain Connect settings."
 
 
 class Settings(TypedDict):
-    """A DNS provider's settings for one domain. Fields of its own are kept."""
+    """A DNS provider's settings for one domain. Fields of its own are kept. `providerId` is empty if it gives none."""
 
     providerId: str
     providerName: str
@@ -78,7 +78,7 @@ def _why_not_prefix(url: object) -> str | None:
 def read_settings(document: Mapping[str, Any], zone: str, findings: list[Finding]) -> Settings:
     """Validate the document, and fill in the defaults and `%domain%`."""
     settings: dict[str, Any] = dict.fromkeys(Settings.__annotations__) | to_json(document)
-    for key in ("providerId", "providerName", "urlAPI"):
+    for key in ("providerName", "urlAPI"):
         if not isinstance(settings[key], str) or not settings[key]:
             raise invalid("dc_bad_settings", f"The settings lack {key}, which is required.", _ASK_PROVIDER)
     if isinstance(settings["urlControlPanel"], str):
@@ -101,6 +101,7 @@ def read_settings(document: Mapping[str, Any], zone: str, findings: list[Finding
             whole_number(int(size) if isinstance(size, float) and size.is_integer() else size, 10_000),
             DEFAULT_SIZE,
         )
+    keep_if("providerId", isinstance(settings["providerId"], str) and settings["providerId"], "")
     name, servers = settings["providerDisplayName"], settings["nameServers"]
     keep_if("providerDisplayName", isinstance(name, str) and name)
     keep_if("nameServers", isinstance(servers, list) and all(isinstance(s, str) for s in servers) and servers)

@@ -41,11 +41,11 @@ class Verification(Data):
 
 
 async def verify(call: Call, order: Order) -> Verification:
-    zone, _ = await find_zone(call)
+    zone = await find_zone(call)
     if zone == call.name and order.template.host_required and order.template.delegates:
         # The template has made the name a zone of its own; it was applied in the one above.
         with suppress(Refusal):
-            zone, _ = await find_zone(call.part(zone.partition(".")[2]))
+            zone = await find_zone(call.part(zone.partition(".")[2]))
     rendering = order.at(zone, host_of(call.name, zone))
     checks = tuple(await together(_check(call, wanted, rendering.zone) for wanted in rendering.wanted))
     call.findings += rendering.findings
