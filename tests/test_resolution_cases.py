@@ -7,14 +7,7 @@ from sandbox.messages import Reply
 from sandbox.resolver import SPELLINGS
 from sandbox.world import PROVIDERS
 from tests.support.helpers import EVERYWHERE, documents, refused, set_resolvers, shared
-
-
-def contains(actual, expected):
-    if isinstance(expected, dict):
-        return isinstance(actual, dict) and all(k in actual and contains(actual[k], v) for k, v in expected.items())
-    if isinstance(expected, list):
-        return len(actual) == len(expected) and all(map(contains, actual, expected))
-    return actual == expected
+from tests.support.setups import contains
 
 
 def arrange(world, zones, step):

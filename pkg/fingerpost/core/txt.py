@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from . import limits
 from .errors import FingerpostError
 from .result import Data
-from .text import whole_number
+from .text import CURLY_QUOTES, whole_number
 
 STRING_BYTES = 255
 
@@ -34,6 +34,13 @@ def unquote_txt(data: str) -> str:
 
 def _unescape(match: re.Match[bytes]) -> bytes:
     return bytes([int(match[1])]) if len(match[1]) == 3 else match[1]
+
+
+def unquoted(text: str) -> str:
+    """The text as its owner meant it, without the quotes of a zone file or a word processor."""
+    for quote in CURLY_QUOTES:
+        text = text.replace(quote, '"')
+    return text.replace('\\"', '"').replace('" "', "").replace('"', "").strip(" '")
 
 
 def split_txt(text: str) -> tuple[str, ...]:

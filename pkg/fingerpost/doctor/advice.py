@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..core.errors import quoted
-from ..core.result import Finding, error, info, warning
-from ..core.text import CURLY_QUOTES
+from ..core.result import Finding, info, warning
 from ..core.txt import txt_line
 from ..dat.record import MINIMUM_TTL
 from ..net.reply import Answer
@@ -35,22 +33,6 @@ CONVENTIONS = {
     "spp": Convention("_spp", ("pk=ed25519", "did=did:"), ("", "spp", "_spp.www"), "/.well-known/spp.json"),
     "domain-connect": Convention("_domainconnect", (), (), None),
 }
-
-
-def unquoted(text: str) -> str:
-    """The text as its owner meant it, without the quotes of a zone file or a word processor."""
-    for quote in CURLY_QUOTES:
-        text = text.replace(quote, '"')
-    return text.replace('\\"', '"').replace('" "', "").replace('"', "").strip(" '")
-
-
-def on_quotes(protocol: str, name: str, texts: Iterable[str]) -> Iterator[Finding]:
-    for text in CONVENTIONS[protocol].own(texts):
-        fix = txt_line(name, unquoted(text))
-        if any(quote in text for quote in CURLY_QUOTES):
-            yield error("curly_quotes", f"{quoted(text)} has curly quotes, as a word processor makes them.", fix)
-        elif '"' in text or text.startswith("'"):
-            yield error("pasted_quotes", f"{quoted(text)} has quotes inside its value; the panel adds its own.", fix)
 
 
 def on_ttl_and_size(protocol: str, name: str, answer: Answer) -> Iterator[Finding]:

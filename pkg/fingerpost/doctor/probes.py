@@ -1,13 +1,14 @@
 """Extra questions that explain a result. The plain resolvers never ask them."""
 
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Mapping, Sequence
 from typing import Any
 
 from ..core.errors import quoted
 from ..core.result import Finding, Refusal, Result, error, info, warning
-from ..core.txt import txt_line
+from ..core.txt import txt_line, unquoted
 from ..core.urls import split_url
 from ..domainconnect.discovery.apex import find_zone
+from ..domainconnect.verify.causes import Clues, explain
 from ..net.call import Call
 from ..net.doh import broken_dnssec
 from ..net.http import CORS_HEADER
@@ -15,7 +16,7 @@ from ..net.reply import Answer
 from ..net.tasks import together
 from ..net.transport import Request
 from . import advice
-from .advice import CONVENTIONS
+from .advice import CONVENTIONS, Convention
 
 Probe = Coroutine[Any, Any, list[Finding]]
 
@@ -26,7 +27,7 @@ async def examine(call: Call, result: Result[Any]) -> list[Finding]:
     if result.protocol == "domain-connect":
         domain = result.value.domain if result.value else await _zone(call) or domain
     name = convention.name(domain)
-    findings = list(advice.on_quotes(result.protocol, name, result.records))
+    findings = _slips(convention, domain, result.records, {})
     codes = {finding.code for finding in result.findings}
     probes: list[Probe] = []
     if "dns_servfail" in codes:
@@ -87,30 +88,39 @@ async def _compare(call: Call, protocol: str, name: str) -> list[Finding]:
     return findings
 
 
+def _slips(
+    convention: Convention, domain: str, seen: Sequence[str], elsewhere: Mapping[str, Sequence[str]]
+) -> list[Finding]:
+    """The causes that verification knows, as far as they concern something that the owner has entered."""
+    name = convention.name(domain)
+    clues = Clues(name, "TXT", lambda text: convention.own([text]), seen, elsewhere)
+    return [
+        # A Dat record at www is right for www itself.
+        (warning if lead.place == f"www.{domain}" else error)(
+            cause.code, lead.message, txt_line(name, unquoted(lead.data))
+        )
+        for cause, lead in explain(clues)
+        if lead.data
+    ]
+
+
 async def _misplaced(call: Call, protocol: str, domain: str) -> list[Finding]:
     convention = CONVENTIONS[protocol]
     name, labels = convention.name(domain), domain.split(".")
     # A control panel appends the zone to what was typed, and the zone may be any parent.
     doubled = [f"{name}.{'.'.join(labels[at:])}" for at in range(len(labels) - 1)][-3:]
     places = [*doubled, *(f"{label}.{domain}" if label else domain for label in convention.mistaken_labels)]
-    findings = []
     here, *answers = await together(_ask(call, place) for place in (name, *places))
-    for place, answer in zip(places, answers, strict=True):
-        for text in convention.own(answer.texts if answer else ()):
-            if not convention.marks and (" " in text or "=" in text or (here and text in here.texts)):
-                continue  # a wildcard's text
-            if place in doubled:
-                code, cause = (
-                    "doubled_name",
-                    f" The panel added the domain; enter the host as {convention.label or '@'}.",
-                )
-            else:
-                code, cause = "wrong_name", ""
-            message = f"The record is at {place}, but belongs at {name}.{cause}"
-            # A Dat record at www is right for www itself.
-            make = warning if place == f"www.{domain}" else error
-            findings.append(make(code, message, txt_line(name, advice.unquoted(text))))
-    return findings
+
+    def is_wildcards(text: str) -> bool:
+        return not convention.marks and (" " in text or "=" in text or bool(here and text in here.texts))
+
+    elsewhere = {
+        place: [text for text in answer.texts if not is_wildcards(text)]
+        for place, answer in zip(places, answers, strict=True)
+        if answer
+    }
+    return _slips(convention, domain, (), elsewhere)
 
 
 async def _without_www(call: Call, protocol: str, domain: str) -> list[Finding]:

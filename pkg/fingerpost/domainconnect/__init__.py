@@ -16,9 +16,10 @@ if TYPE_CHECKING:
         verify as verify,
     )
     from .discovery import DnsHost as DnsHost, DomainConnect as DomainConnect, Hosting as Hosting
+    from .discovery.panel import Entry as Entry
     from .discovery.settings import Settings as Settings
     from .oauth import ApiReply as ApiReply, Conflict as Conflict, Outcome as Outcome, Tokens as Tokens
-    from .preview import Change as Change, Preview as Preview
+    from .preview import Change as Change, Preview as Preview, Purpose as Purpose
     from .records import ZoneRecord as ZoneRecord
     from .signatures import SigningKey as SigningKey
     from .signatures.publickey import public_key_records as public_key_records
@@ -48,9 +49,10 @@ else:
         {
             "..core.txt": "BuiltRecord",
             ".discovery": "DnsHost DomainConnect Hosting",
+            ".discovery.panel": "Entry",
             ".discovery.settings": "Settings",
             ".oauth": "ApiReply Conflict Outcome Tokens",
-            ".preview": "Change Preview",
+            ".preview": "Change Preview Purpose",
             ".records": "ZoneRecord",
             ".signatures": "SigningKey",
             ".signatures.publickey": "public_key_records",

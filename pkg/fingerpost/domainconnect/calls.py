@@ -15,6 +15,7 @@ PROTOCOL = "domain-connect"
 
 Params = Mapping[str, Any] | None
 Groups = Sequence[str] | None
+Issuers = Sequence[str] | None
 
 
 class DomainConnectCalls(ClientBase):
@@ -34,11 +35,20 @@ class DomainConnectCalls(ClientBase):
         return await self._call(PROTOCOL, parse_name(name)).run(dc.sync.check_support, parsed, settings)
 
     async def preview_template(
-        self, template: dc.TemplateInput, name: str, *, params: Params = None, groups: Groups = None
+        self,
+        template: dc.TemplateInput,
+        name: str,
+        *,
+        params: Params = None,
+        groups: Groups = None,
+        issuers: Issuers = None,
     ) -> Result[dc.Preview]:
-        """What the template would add, remove and keep at the live domain."""
+        """What the template would add, remove and keep at the live domain.
+
+        `issuers` are the CAA names of the service's certificate authorities, such as letsencrypt.org.
+        """
         order = dc.template.read_order(template, params, groups)
-        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(dc.preview.preview, order)
+        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(dc.preview.preview, order, issuers)
 
     async def build_apply_url(
         self,
@@ -70,11 +80,17 @@ class DomainConnectCalls(ClientBase):
         )
 
     async def verify_template(
-        self, template: dc.TemplateInput, name: str, *, params: Params = None, groups: Groups = None
+        self,
+        template: dc.TemplateInput,
+        name: str,
+        *,
+        params: Params = None,
+        groups: Groups = None,
+        issuers: Issuers = None,
     ) -> Result[dc.Verification]:
-        """Check each of the template's records in DNS once, past the cache."""
+        """Check each of the template's records in DNS once, past the cache, and say why any is missing."""
         order = dc.template.read_order(template, params, groups)
-        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(dc.verify.verify, order)
+        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(dc.verify.verify, order, issuers)
 
     async def wait_for_template(
         self,
@@ -83,12 +99,15 @@ class DomainConnectCalls(ClientBase):
         *,
         params: Params = None,
         groups: Groups = None,
+        issuers: Issuers = None,
         wait: float = 300,
         interval: float = 2,
         on_progress: Callable[[Result[dc.Verification]], object] | None = None,
     ) -> Result[dc.Verification]:
         """Verify again and again until all records are there or `wait` is over. Returns the last round."""
-        attempt = partial(self.verify_template, dc.parse_template(template), name, params=params, groups=groups)
+        attempt = partial(
+            self.verify_template, dc.parse_template(template), name, params=params, groups=groups, issuers=issuers
+        )
         return await dc.verify.poll(attempt, wait, interval, on_progress)
 
     async def verify_signed_url(self, template: dc.TemplateInput, url: str) -> Result[dc.SigningKey]:

@@ -155,14 +155,18 @@ class Call:
         self._check_deadline(what)
         flight = self.net.flights.join(key, work)
         try:
-            await asyncio.wait((flight.task,), timeout=self.remaining)
-            if not flight.task.done():
-                raise self._timeout(what)
-            outcome: T = flight.task.result()
+            outcome: T = await self.within(what, flight.task)
             return outcome
         finally:
             self._trace += (attempt.entry(self._started, self._time()) for attempt in flight.log)
             await self.net.flights.leave(key, flight)
+
+    async def within(self, what: str, task: asyncio.Task[T]) -> T:
+        """The task's result, if it comes before this call's deadline. The task is not stopped."""
+        await asyncio.wait((task,), timeout=self.remaining)
+        if not task.done():
+            raise self._timeout(what)
+        return task.result()
 
     async def pause(self, what: str) -> None:
         """Let other calls run during long work, and end it at the deadline."""

@@ -18,7 +18,7 @@ def test_a_failure_is_not_an_empty_zone_and_a_missing_value_needs_no_request(met
     [
         (record("AAAA", "@", "2001:db8:0::1"), "", "AAAA", "2001:db8::2", "2001:DB8::1"),
         (record("CNAME", "w", "a.example"), "w.", "CNAME", "b.example.", "A.example."),
-        (record("MX", "@", "m.example", priority=5), "", "MX", "6 m.example.", "5 m.example."),
+        (record("MX", "@", "m.example", priority=5), "", "MX", "5 n.example.", "5 m.example."),
         (record("TXT", "@", "v=spf1 a ~all"), "", "TXT", "v=spf1 mx ~all", "v=spf1 mx a -all"),
         (record("TXT", "t", "Abc"), "t.", "TXT", "abc", "Abc"),
         (record("CAA", "@", "0 issue ca.example"), "", "CAA", '0 issue "x.example"', '0 issue "ca.example"'),

@@ -36,6 +36,10 @@ class Hosting(Data):
     name_servers: tuple[str, ...]
     provider: DnsHost | None
 
+    @property
+    def has_proxy(self) -> bool:
+        return self.provider is not None and self.provider.name == "Cloudflare"
+
 
 async def identify(call: Call) -> Hosting:
     return await hosting_of(call, await find_zone(call))
@@ -110,5 +114,5 @@ def is_proxied(hosting: Hosting, addresses: Sequence[str]) -> bool:
     if not addresses or not tables.are_cloudflares(addresses):
         return False
     if hosting.provider:
-        return hosting.provider.name == "Cloudflare"
+        return hosting.has_proxy
     return not hosting.name_servers or len({":" in address for address in addresses}) == 2

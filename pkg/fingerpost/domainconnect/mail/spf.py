@@ -13,8 +13,9 @@ LOOKUP_LIMIT = 10
 LENGTH_LIMIT = 255
 
 _QUALIFIERS = "+?~-"  # from the least restrictive to the most
-_LOOKUPS = ("include", "a", "mx", "ptr", "exists", "redirect")
-_KNOWN = (*_LOOKUPS, "ip4", "ip6", "all", "exp")
+NO_MATCH = len(_QUALIFIERS)  # past the strictest
+LOOKUPS = ("include", "a", "mx", "ptr", "exists", "redirect")
+KNOWN = (*LOOKUPS, "ip4", "ip6", "all", "exp")
 
 
 def is_spf(text: str) -> bool:
@@ -30,11 +31,11 @@ def key(term: str) -> str:
     return term.lstrip(_QUALIFIERS).lower().removesuffix(".")
 
 
-def _kind(term: str) -> str:
+def kind_of(term: str) -> str:
     return key(term).partition(":")[0].partition("/")[0].partition("=")[0]
 
 
-def _strictness(term: str) -> int:
+def strictness(term: str) -> int:
     return max(_QUALIFIERS.find(term[0]), 0)
 
 
@@ -47,16 +48,16 @@ def read_rules(text: str, findings: list[Finding]) -> list[str]:
         if key(term) in (VERSION, "all"):
             findings.append(warning("spf_term_dropped", f"{quoted(term)} does not belong in spfRules."))
             continue
-        if _kind(term) not in _KNOWN:
+        if kind_of(term) not in KNOWN:
             findings.append(warning("spf_unknown_term", f"{quoted(term)} is not a known SPF rule."))
-        elif not _is_well_formed(_as_include(term)):
+        elif not is_well_formed(as_include(term)):
             findings.append(error("spf_bad_term", f"{quoted(term)} is malformed, which voids the whole SPF record."))
-        rules.append(_as_include(term))
+        rules.append(as_include(term))
     return rules
 
 
-def _is_well_formed(term: str) -> bool:
-    kind, argument = _kind(term), key(term).partition(":")[2]
+def is_well_formed(term: str) -> bool:
+    kind, argument = kind_of(term), key(term).partition(":")[2]
     try:
         if kind in ("ip4", "ip6"):
             return f"ip{ip_network(argument, strict=False).version}" == kind
@@ -65,7 +66,7 @@ def _is_well_formed(term: str) -> bool:
         return False
 
 
-def _as_include(term: str) -> str:
+def as_include(term: str) -> str:
     """Beside `all` a redirect is ignored, while an include keeps its senders authorised."""
     return "include:" + term.partition("=")[2] if key(term).startswith("redirect=") else term
 
@@ -75,9 +76,9 @@ def effective(text: str) -> dict[str, str]:
     terms = terms_of(text)
     end = next((at for at, term in enumerate(terms) if key(term) == "all"), None)
     if end is not None:
-        terms = [t for at, t in enumerate(terms) if _kind(t) != "redirect" and (at < end or _kind(t) == "exp")]
+        terms = [t for at, t in enumerate(terms) if kind_of(t) != "redirect" and (at < end or kind_of(t) == "exp")]
     rules: dict[str, str] = {}
-    for term in map(_as_include, terms):
+    for term in map(as_include, terms):
         rules.setdefault(key(term), term)
     return rules
 
@@ -85,7 +86,7 @@ def effective(text: str) -> dict[str, str]:
 def contains(text: str, rules: Iterable[str]) -> bool:
     """Whether each rule is in the record, and no stricter than asked."""
     present = effective(text)
-    return all(key(rule) in present and _strictness(present[key(rule)]) <= _strictness(rule) for rule in rules)
+    return all(key(rule) in present and strictness(present[key(rule)]) <= strictness(rule) for rule in rules)
 
 
 def merge(existing: Sequence[str], rules: Sequence[str], name: str, findings: list[Finding]) -> str:
@@ -94,7 +95,7 @@ def merge(existing: Sequence[str], rules: Sequence[str], name: str, findings: li
         return existing[0]
     merged: dict[str, str] = {}
     for term in [*(term for text in existing for term in effective(text).values()), *rules]:
-        if key(term) not in merged or _strictness(term) < _strictness(merged[key(term)]):
+        if key(term) not in merged or strictness(term) < strictness(merged[key(term)]):
             merged[key(term)] = term
     endings = [next((t.lower() for t in terms_of(text) if key(t) == "all"), "") for text in existing]
     ending = "?all" if "?all" in endings else "~all"
@@ -123,7 +124,7 @@ def without(text: str, keys: Iterable[str]) -> str:
 
 def check(text: str, name: str) -> list[Finding]:
     findings = []
-    lookups = sum(_kind(term) in _LOOKUPS for term in terms_of(text))
+    lookups = sum(kind_of(term) in LOOKUPS for term in terms_of(text))
     if lookups >= LOOKUP_LIMIT:
         message = (
             f"The SPF record at {name} needs {lookups} DNS lookups before counting those in its includes. "

@@ -1,101 +1,135 @@
-"""Whether a template's records have arrived in DNS (4.2.5)."""
+"""Whether a template's records have arrived in DNS (4.2.5), and if not, why."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
 
 from ...core.errors import quoted
-from ...core.result import Data, Finding, Refusal, warning
+from ...core.result import Data, Finding, Refusal, error, info, warning
+from ...core.txt import unquoted
+from ...core.urls import split_url
 from ...net.call import Call
-from ...net.rdata import is_known_type
-from ...net.reply import Answer
-from ...net.tasks import together
+from ...net.tasks import Tasks, together
 from ..discovery.apex import find_zone, host_of
-from ..mail import spf
-from ..records import REDIRECTS, REGISTRY, absolute, from_dns, identity, relative, value_text
+from ..discovery.panel import Entry, described, where
+from ..records import relative, value_text
 from ..template.order import Order
-from ..template.render import Wanted
-
-State = Literal["present", "missing", "unverifiable"]
+from ..template.render import Rendering, Wanted
+from . import clues, hazards
+from .causes import explain
+from .entries import entry_of
+from .leftovers import ask_ahead, leftovers
+from .survey import Survey
+from .verdicts import State, Verdict, is_spf, judge
 
 
 @dataclass(frozen=True)
 class Check(Data):
-    """One expected record, and the data `seen` at its name."""
+    """One expected record, and the data `seen` at its name.
+
+    `cause` is the code of the `finding` that says why it is missing. `enter` is what to type into the control panel.
+    """
 
     type: str
     host: str
     value: str
     state: State
     seen: tuple[str, ...]
+    cause: str | None = None
+    enter: Entry | None = None
+    finding: Finding | None = None
 
 
 @dataclass(frozen=True)
 class Verification(Data):
-    """`verified` is true when records are present and none is missing."""
+    """`verified` is true when records are present and none is missing. `settled` is false while waiting may help."""
 
     domain: str
     host: str
     verified: bool
     checks: tuple[Check, ...]
+    settled: bool = True
 
 
-async def verify(call: Call, order: Order) -> Verification:
+async def verify(call: Call, order: Order, issuers: Sequence[str] | None) -> Verification:
+    authorities = hazards.read_issuers(issuers)
     zone = await find_zone(call)
     if zone == call.name and order.template.host_required and order.template.delegates:
         # The template has made the name a zone of its own; it was applied in the one above.
         with suppress(Refusal):
             zone = await find_zone(call.part(zone.partition(".")[2]))
     rendering = order.at(zone, host_of(call.name, zone))
-    checks = tuple(await together(_check(call, wanted, rendering.zone) for wanted in rendering.wanted))
     call.findings += rendering.findings
-    for check in checks:
-        if check.state == "unverifiable":
-            message = f"DNS cannot show whether the {check.type} at {check.host} is set up."
-            call.findings.append(warning("dc_unverifiable", message))
-    call.findings += await _leftovers(call, checks, rendering.zone)
-    states = {check.state for check in checks}
-    return Verification(rendering.zone, rendering.host, "present" in states and "missing" not in states, checks)
+    async with Tasks() as tasks:
+        survey = Survey.begin(call, zone, tasks)
+        ask_ahead(survey, rendering)
+        dangers = tasks.start(hazards.look(survey, rendering, authorities, applied=True))
+        checked = await together(_check(survey, rendering, wanted) for wanted in rendering.wanted)
+        checks, verdicts = [check for check, _ in checked], [verdict for _, verdict in checked]
+        for check, verdict in checked:
+            call.findings += (*verdict.notes, *filter(None, [check.finding]))
+        call.findings += await leftovers(survey, rendering, verdicts) + await dangers
+    settled = not any(verdict.state == "missing" or verdict.undecided for verdict in verdicts)
+    verified = settled and any(verdict.state == "present" for verdict in verdicts)
+    return Verification(zone, rendering.host, verified, tuple(checks), settled)
 
 
-async def _leftovers(call: Call, checks: tuple[Check, ...], zone: str) -> list[Finding]:
-    """Old records that compete with those that have arrived."""
-    expected = {(check.type, check.host, check.value) for check in checks}
-    seen = {(c.type, c.host): c.seen for c in checks if c.state == "present" and c.type in ("A", "MX", "SRV")}
-    without_ipv6 = sorted({host for rtype, host in seen if rtype == "A"} - {c.host for c in checks if c.type == "AAAA"})
-    answers = await together(call.dns(absolute(host, zone), "AAAA") for host in without_ipv6)
-    seen |= {("AAAA", host): _own(answer) for host, answer in zip(without_ipv6, answers, strict=True)}
-    return [
-        warning("dc_leftover_record", f"{host} also has the {rtype} record {quoted(data)}.", "Delete that record.")
-        for (rtype, host), listed in seen.items()
-        for data in listed
-        if (rtype, host, data) not in expected
-    ]
+async def _check(survey: Survey, rendering: Rendering, wanted: Wanted) -> tuple[Check, Verdict]:
+    views = await _opinions(survey, rendering, wanted)
+    view, verdict = next((pair for pair in views if pair[1].state != "missing"), views[0])
+    finding = None
+    if verdict.state == "missing":
+        # A provider that sees something has more to tell than one that remembers nothing.
+        view, verdict = max(views, key=lambda pair: bool(pair[1].answer.records or pair[1].answer.aliases))
+    elif view is not survey:
+        verdict = verdict._replace(notes=(*verdict.notes, _disagreement(wanted, views[0][1])))
+    enter = await entry_of(survey, wanted, verdict, rendering.wanted)
+    if verdict.state == "missing":
+        seconds = max(each.answer.ttl for _, each in views)
+        cause, lead = next(explain((await clues.gather(view, rendering, wanted, verdict))._replace(remembered=seconds)))
+        fix = f"{where(await survey.hosting)}, {cause.remedy.format(record=described(enter))}"
+        finding = (warning if cause.code == "dc_not_there" else error)(cause.code, lead.message, fix)
+    elif verdict.state == "unverifiable":
+        finding = _unverifiable(wanted, verdict)
+    check = Check(
+        wanted.record["type"],
+        relative(wanted.owner, survey.zone),
+        value_text(wanted.record, survey.zone),
+        verdict.state,
+        verdict.seen,
+        finding.code if finding and verdict.state == "missing" else None,
+        enter,
+        finding,
+    )
+    return check, verdict
 
 
-def _own(answer: Answer) -> tuple[str, ...]:
-    """Records behind a CNAME are not the zone's, however well they match."""
-    return () if answer.aliases else tuple(data for data in answer.texts if data not in answer.unreadable)
+async def _opinions(survey: Survey, rendering: Rendering, wanted: Wanted) -> list[tuple[Survey, Verdict]]:
+    """A resolver remembers absence, so every provider is asked before a record is called missing."""
+    first = await judge(survey, wanted, rendering.wanted)
+    opinions = [(survey, first)]
+    others = survey.other_views(first.answer.provider) if first.state == "missing" else []
+    asking = [survey.tasks.start(judge(view, wanted, rendering.wanted)) for view in others]
+    verdicts = await together(survey.optional(f"another provider about {wanted.owner}", task) for task in asking)
+    # A provider that writes texts bare cannot show pasted quotes: they read as its own.
+    stripped = {unquoted(text) for text in first.answer.texts} - set(first.answer.texts)
+    for view, verdict in zip(others, verdicts, strict=True):
+        if verdict and stripped.isdisjoint(verdict.answer.texts):
+            opinions.append((view, verdict))
+    return opinions
 
 
-async def _check(call: Call, wanted: Wanted, zone: str) -> Check:
-    record, name = wanted.record, wanted.owner
-    rtype, value = record["type"], value_text(record, zone)
-    state: State
-    if rtype in (*REDIRECTS, "APEXCNAME"):
-        # DNS shows only addresses, and these may differ by where one asks from.
-        seen = (await call.dns(name, "A")).texts
-        same = rtype == "APEXCNAME" and set(seen) & set((await call.dns(value[:-1], "A")).texts)
-        state = "present" if same else "unverifiable" if seen and rtype in REDIRECTS else "missing"
-    elif rtype == "SPFM" or (rtype == "TXT" and spf.is_spf(value) and spf.effective(value)):
-        rules = value.split() if rtype == "SPFM" else spf.effective(value).values()
-        seen = tuple(filter(spf.is_spf, _own(await call.dns(name, "TXT"))))
-        state = "present" if len(seen) == 1 and spf.contains(seen[0], rules) else "missing"
-    elif rtype not in REGISTRY and not is_known_type(rtype):
-        seen, state = (), "unverifiable"
-    else:
-        asked = "NS" if rtype in REGISTRY else rtype
-        seen = _own(await call.dns(name, asked))
-        live = {identity(from_dns(name, asked, 0, data, zone), zone) for data in seen}
-        state = "present" if identity(record | {"type": asked}, zone) in live else "missing"
-    return Check(rtype, relative(name, zone), value, state, seen)
+def _disagreement(wanted: Wanted, behind: Verdict) -> Finding:
+    message = (
+        f"The {wanted.record['type']} record at {wanted.owner} is there, but {split_url(behind.answer.provider).host} "
+        f"does not show it yet. It may keep its old answer for up to {behind.answer.ttl} seconds."
+    )
+    return info("providers_disagree", message)
+
+
+def _unverifiable(wanted: Wanted, verdict: Verdict) -> Finding:
+    message = f"DNS cannot show whether the {wanted.record['type']} at {wanted.owner} is set up."
+    if is_spf(wanted):
+        cause = "one that could not be asked" if verdict.undecided else "one whose name depends on each mail (a macro)"
+        message = f"The SPF record at {wanted.owner} lacks {quoted(verdict.lacking[0])}, but includes {cause}."
+    return warning("dc_unverifiable", message)

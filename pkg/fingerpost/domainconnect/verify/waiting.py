@@ -26,7 +26,7 @@ async def poll(
         result = await attempt()
         if on_progress and isinstance(reported := on_progress(result), Awaitable):
             await reported
-        if (result.value and all(check.state != "missing" for check in result.value.checks)) or time() >= give_up:
+        if (result.value and result.value.settled) or time() >= give_up:
             return result
         await asyncio.sleep(min(interval, give_up - time()))
         interval = min(interval * BACK_OFF, max(interval, LONGEST_PAUSE_SECONDS))

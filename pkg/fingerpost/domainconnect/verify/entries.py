@@ -1,0 +1,47 @@
+"""What to type for a wanted record, given what the zone has now."""
+
+from collections.abc import Sequence
+
+from ...core.txt import unquoted
+from ..discovery.panel import Entry, entry_for, lacks_apex_alias
+from ..mail import receiver, spf, tags
+from ..records import REGISTRY, relative, value_text
+from ..template.render import Wanted
+from .survey import Survey, own, readable
+from .verdicts import Verdict, is_spf, spf_rules, tag_kind
+
+
+async def entries(survey: Survey, rtype: str, host: str, value: str) -> list[Entry]:
+    """One entry, except that where an apex cannot point at a name, it gets each of that name's addresses."""
+    hosting = await survey.hosting
+    if rtype == "APEXCNAME" and host == "@" and lacks_apex_alias(hosting.provider):
+        answers = {each: await survey.maybe(value[:-1], each) for each in ("A", "AAAA")}
+        if copies := [(each, data) for each, answer in answers.items() if answer for data in sorted(readable(answer))]:
+            return [entry_for(hosting, each, host, data) for each, data in copies]
+    return [entry_for(hosting, "NS" if rtype in REGISTRY else rtype, host, value)]
+
+
+async def entry_of(survey: Survey, wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> Entry:
+    rtype, value = wanted.record["type"], value_text(wanted.record, survey.zone)
+    if is_spf(wanted) and (rtype == "SPFM" or spf_rules(wanted)):
+        siblings = [rule for w in all_wanted if w.owner == wanted.owner for rule in spf_rules(w)]
+        rtype, value = "TXT", _whole_spf(wanted, verdict, siblings)
+    elif tag_kind(wanted) is tags.DMARC and wanted.source.essential == "OnApply":
+        # The owner's own policy is not to be traded for the template's default.
+        policies = [text for text in verdict.seen if tags.is_dmarc_policy(text)]
+        value = next((text for text in policies if not tags.DMARC.satisfies(text, value)), value)
+    return (await entries(survey, rtype, relative(wanted.owner, survey.zone), value))[0]
+
+
+def _whole_spf(wanted: Wanted, verdict: Verdict, rules: Sequence[str]) -> str:
+    """The one SPF record that the name should have: the owner's rules and the template's."""
+    if verdict.state == "present":
+        return receiver.records_in(verdict.seen)[0]
+    existing = [text for text in map(unquoted, own(verdict.answer)) if spf.is_spf(text)]
+    if not existing and wanted.record["type"] == "TXT":
+        return wanted.record["data"]
+    sound = [
+        " ".join(t for t in text.split() if t not in receiver.syntax_errors(text) or t in rules) for text in existing
+    ]
+    reached = set(spf_rules(wanted)) - set(verdict.lacking)
+    return spf.merge(sound, [rule for rule in rules if rule not in reached], wanted.owner, [])
