@@ -1,3 +1,5 @@
+from urllib.parse import parse_qs
+
 import pytest
 
 from sandbox.messages import Reply
@@ -29,7 +31,7 @@ def test_the_url_with_every_parameter(api):
     link = api.buildApplyUrl(given, "shop.bakery.example", params=PARAMS, groups=["a"], **options)["value"]
     assert link["url"] == (
         f"https://connect.dns.example/ux/{PATH}/apply?domain=bakery.example&groupId=a&host=shop&providerName=P%20Q"
-        "&redirect_uri=https%3A%2F%2Fa.app.example%2Fb%3Fc%3Dd&serviceName=S&state=s&text=a%20b%26domain%3Devil.example%23"
+        "&redirect_uri=https%3A%2F%2Fa.app.example%2Fb%3Fc%3Dd%26state%3Ds&serviceName=S&state=s&text=a%20b%26domain%3Devil.example%23"
     )
     assert (link["width"], link["height"]) == (640, 600)
 
@@ -77,9 +79,21 @@ def test_settings_from_the_apps_server_and_a_provider_without_the_flow(api, worl
         ("state=s&error=access_denied&error_description=user_cancel+by+button", "cancelled"),
         ("state=s&error=access_denied", "error"),
         ("state=s&error=server_error&error_description=user_cancel", "error"),
+        ("state=s&state=s", "completed"),
+        ("state=s?error=access_denied&error_description=user_cancel", "cancelled"),
         ("state=t", "state-mismatch"),
         ("error=access_denied", "state-mismatch"),
     ],
 )
 def test_the_return_url(query, outcome, api):
     assert api.readReturnUrl(f"https://app.example/back?{query}#x", state="s")["outcome"] == outcome
+
+
+@pytest.mark.parametrize(
+    ("given", "sent"), [("/b", "/b?state={}"), ("/b?x=1#top", "/b?x=1&state={}#top"), ("/b?state=own", "/b?state={}")]
+)
+def test_the_state_comes_back_from_a_provider_that_drops_it(given, sent, api):
+    link = api.buildApplyUrl(PLAIN, "bakery.example", params=PARAMS, redirectUri="https://app.example" + given)["value"]
+    (back,) = parse_qs(link["url"].partition("?")[2])["redirect_uri"]
+    assert back == "https://app.example" + sent.format(link["state"])
+    assert api.readReturnUrl(back, state=link["state"])["outcome"] == "completed"

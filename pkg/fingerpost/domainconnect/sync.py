@@ -1,16 +1,18 @@
 """The synchronous flow (4.2): template support, the apply URL and the return from it."""
 
+import re
 import secrets
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from ..core import deferred
 from ..core.crypto import from_base64, to_base64
 from ..core.errors import FingerpostError, quoted, require_text
 from ..core.names import is_within
 from ..core.result import Data, Refusal, info, warning
 from ..core.text import load_object, whole_number
-from ..core.urls import callers_url, escape, query_string, read_query
+from ..core.urls import callers_url, escape, query_string, read_query, with_query
 from ..net.call import Call, http_refusal
 from .discovery.provider import DomainConnect, provider_of
 from .discovery.settings import Settings
@@ -133,6 +135,19 @@ def new_state(state: str | None) -> str:
     return secrets.token_urlsafe(16) if state is None else require_text(state, "The state")
 
 
+def _state_in(redirect_uri: str | None) -> str | None:
+    query = (redirect_uri or "").partition("#")[0].partition("?")[2]
+    return dict(deferred.percent.parse_qsl(query)).get("state")
+
+
+def _with_state(redirect_uri: str, state: str) -> str:
+    """Cloudflare and Plesk come back without `state`, so the way back carries it too."""
+    if _state_in(redirect_uri):
+        return redirect_uri
+    url, mark, fragment = redirect_uri.partition("#")
+    return with_query(url, f"state={escape(state)}") + mark + fragment
+
+
 async def apply_url(prefix: str, template: Template, pairs: Pairs, signer: Signer | None, key: str | None) -> str:
     query = query_string(sorted(pairs, key=lambda pair: pair[0]))
     if signer and key:
@@ -163,17 +178,18 @@ async def build_link(
     settings: Mapping[str, Any] | None,
 ) -> ProviderLink:
     check_request(order.template, redirect_uri, signer, key)
-    state = new_state(state) if redirect_uri or state else None
+    state = new_state(state or _state_in(redirect_uri)) if redirect_uri or state else None
     found = await provider_of(call, settings)
     pairs = apply_pairs(order.at(found.domain, found.host), provider_name, service_name)
-    pairs += [("redirect_uri", redirect_uri), ("state", state)]
+    pairs += [("redirect_uri", redirect_uri and state and _with_state(redirect_uri, state)), ("state", state)]
     url = await apply_url(flow_prefix(found.settings, "urlSyncUX"), order.template, pairs, signer, key)
     return link_to(url, state, found)
 
 
 def read_return_url(url: str, *, state: str | None) -> ProviderReturn:
     """Read the URL that either flow came back to. `state` is the one that was sent, or None."""
-    query = read_query(url)
+    # A provider may start its own parameters with "?", although ours are there already.
+    query = read_query(re.sub(r"([?&]state=[^&?#]*)\?", r"\1&", require_text(url, "The URL"), count=1))
     if (query.get("state") or None) != state:
         return ProviderReturn("state-mismatch", None, None, None)
     error, description = query.get("error"), query.get("error_description")
