@@ -27,6 +27,8 @@ Signer = Callable[[str], Awaitable[bytes | str] | bytes | str]
 
 Pairs = list[tuple[str, str | None]]
 
+_SHORTEST_SIGNATURE = 128  # bytes, from a key of 1,024 bits
+
 
 @dataclass(frozen=True)
 class Support(Data):
@@ -153,12 +155,21 @@ async def apply_url(prefix: str, template: Template, pairs: Pairs, signer: Signe
     if signer and key:
         signed = signer(query)
         signature = await signed if isinstance(signed, Awaitable) else signed
-        raw = from_base64(signature.strip()) if isinstance(signature, str) else signature
-        if not raw or not isinstance(raw, bytes):
-            raise FingerpostError("invalid_input", "The signer must return the signature as bytes or as base64.")
+        raw = _checked_signature(signature)
         # Cloudflare needs the signature last.
         query += f"&key={escape(key)}&sig={escape(to_base64(raw))}"
     return f"{service_path(prefix, template)}/apply?{query}"
+
+
+def _checked_signature(signature: object) -> bytes:
+    """An endpoint's error, such as "Unauthorized", can be base64 too. It is not as long as an RSA key."""
+    raw = from_base64(signature.strip()) if isinstance(signature, str) else signature
+    if isinstance(raw, bytes) and len(raw) >= _SHORTEST_SIGNATURE and (len(raw) % 64 == 0 or not raw.isascii()):
+        return raw
+    text = signature.decode(errors="replace") if isinstance(signature, bytes) else signature
+    given = quoted(text, 60) if text and isinstance(text, str) else "neither" if text else "nothing"
+    message = f"The signer must return an RSA signature as bytes or as base64, but gave {given}. Did its request fail?"
+    raise FingerpostError("invalid_input", message)
 
 
 def link_to(url: str, state: str | None, found: DomainConnect) -> ProviderLink:

@@ -106,3 +106,12 @@ def test_diagnosis_of_a_wrong_key(api, world):
     )
     world.dns.add(NAME, "TXT", "p=1,d=AAAA")
     assert codes(api.checkSigningKey(TEMPLATE, KEY_HOST)) == {"dc_key_malformed"}
+
+
+@pytest.mark.parametrize("body", ["Unauthorized", "Forbidden", "", '{"error": "no"}', "<html>" + "x" * 400])
+def test_a_signing_endpoints_error_is_no_signature(body, api, world, services):
+    world.page("https://app.example/sign", body, 401)
+    with refused("invalid_input", body[:6] or "nothing"):
+        api.buildApplyUrl(
+            TEMPLATE, "bakery.example", params=PARAMS, key="_dck1", signer=Poster("https://app.example/sign")
+        )
