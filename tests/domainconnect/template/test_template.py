@@ -78,3 +78,12 @@ def test_lint_names_every_unreadable_record(api):
 def test_a_whole_number_may_be_written_with_a_point(api):
     text = json.dumps(template(A | {"ttl": 600.0}, version=1.0))
     assert api.parseTemplate(text) == api.parseTemplate(template(A, version=1))
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [('"abc"', {"pasted_quotes"}), ('ab" "c', {"pasted_quotes"}), ("“abc”", {"curly_quotes"}), ('5" disk', set())],
+)
+def test_a_value_that_brings_its_own_quotes(value, expected, api):
+    plan = api.applyTemplate(template(record("TXT", "@", "k=%v%")), [], domain="example.com", params={"v": value})
+    assert (codes(plan), plan["add"][0]["data"]) == (expected, f"k={value}")

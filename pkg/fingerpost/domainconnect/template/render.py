@@ -13,13 +13,14 @@ from ...core import deferred, limits
 from ...core.errors import FingerpostError, quoted, require_mapping
 from ...core.names import ascii_name, is_within
 from ...core.result import Finding, error, info, warning
-from ...core.text import whole_number
+from ...core.text import CURLY_QUOTES, whole_number
+from ...core.txt import unquoted
 from ...core.urls import split_url
 from ...net.rdata import is_known_type
 from ..mail import spf
 from ..records import APEX, DEFAULT_TTL, REDIRECTS, REGISTRY, ZoneRecord, owner, read_place, relative
 from .reading import Template, TemplateRecord, parse_record, read_groups, variables_of
-from .variables import VARIABLE, read_params, substitute
+from .variables import VARIABLE, names_in, read_params, substitute
 
 T = TypeVar("T")
 
@@ -198,7 +199,17 @@ class _Fields:
         )
         if len(filled.encode()) > limits.RECORD_BYTES:
             raise ValueError(f"it is longer than the limit of {limits.RECORD_BYTES:,} bytes")
+        for name in names_in(text):
+            self.mind_quotes(name)
         return filled
+
+    def mind_quotes(self, variable: str) -> None:
+        """A value copied from a zone file or a document brings quotes, which would be published with it."""
+        value = self.values[variable].strip()
+        curly = value[:1] in tuple(CURLY_QUOTES)
+        if curly or '" "' in value or (len(value) > 1 and value[0] == value[-1] and value[0] in "\"'"):
+            message = f"The value of {variable}, {quoted(value)}, has quotes, which become part of the record."
+            self.findings.append(warning("curly_quotes" if curly else "pasted_quotes", message, unquoted(value)))
 
     def rules(self, text: str) -> str:
         return " ".join(spf.read_rules(substitute(text, self.values, _one_word), self.findings))
