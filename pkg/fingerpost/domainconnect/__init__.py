@@ -7,6 +7,7 @@ from ..core.lazy import door
 if TYPE_CHECKING:
     from ..core.txt import BuiltRecord as BuiltRecord
     from . import (
+        connection as connection,
         discovery as discovery,
         oauth as oauth,
         preview as preview,
@@ -15,11 +16,13 @@ if TYPE_CHECKING:
         template as template,
         verify as verify,
     )
+    from .connection import Connection as Connection
     from .discovery import DnsHost as DnsHost, DomainConnect as DomainConnect, Hosting as Hosting
     from .discovery.panel import Entry as Entry
     from .discovery.settings import Settings as Settings
     from .oauth import ApiReply as ApiReply, Conflict as Conflict, Outcome as Outcome, Tokens as Tokens
     from .preview import Change as Change, Preview as Preview, Purpose as Purpose
+    from .preview.steps import Step as Step
     from .records import ZoneRecord as ZoneRecord
     from .signatures import SigningKey as SigningKey
     from .signatures.publickey import public_key_records as public_key_records
@@ -48,11 +51,13 @@ else:
         __name__,
         {
             "..core.txt": "BuiltRecord",
+            ".connection": "Connection",
             ".discovery": "DnsHost DomainConnect Hosting",
             ".discovery.panel": "Entry",
             ".discovery.settings": "Settings",
             ".oauth": "ApiReply Conflict Outcome Tokens",
             ".preview": "Change Preview Purpose",
+            ".preview.steps": "Step",
             ".records": "ZoneRecord",
             ".signatures": "SigningKey",
             ".signatures.publickey": "public_key_records",

@@ -34,6 +34,25 @@ class DomainConnectCalls(ClientBase):
         parsed = dc.parse_template(template)
         return await self._call(PROTOCOL, parse_name(name)).run(dc.sync.check_support, parsed, settings)
 
+    async def plan_connection(
+        self,
+        template: dc.TemplateInput,
+        name: str,
+        *,
+        params: Params = None,
+        groups: Groups = None,
+        issuers: Issuers = None,
+        supported_by: Sequence[str] | None = None,
+        settings: Params = None,
+    ) -> Result[dc.Connection]:
+        """The DNS host, what would change, whether one click can do it, and the steps for doing it by hand.
+
+        `supported_by` lists the providerIds that have the template, for when they cannot be asked.
+        """
+        order = dc.template.read_order(template, params, groups)
+        call = self._call(PROTOCOL, parse_name(name), refresh=True)
+        return await call.run(dc.connection.plan, order, issuers, supported_by, settings)
+
     async def preview_template(
         self,
         template: dc.TemplateInput,

@@ -64,7 +64,10 @@ def service_path(prefix: str, template: Template) -> str:
 
 
 async def check_support(call: Call, template: Template, given: Mapping[str, Any] | None) -> Support:
-    settings = (await provider_of(call, given)).settings
+    return await ask_support(call, template, (await provider_of(call, given)).settings)
+
+
+async def ask_support(call: Call, template: Template, settings: Settings) -> Support:
     response = await call.get(service_path(settings["urlAPI"], template))
     if response.status == 404:
         message = f"{quoted(settings['providerName'])} does not have this template."
@@ -191,7 +194,9 @@ async def build_link(
     check_request(order.template, redirect_uri, signer, key)
     state = new_state(state or _state_in(redirect_uri)) if redirect_uri or state else None
     found = await provider_of(call, settings)
-    pairs = apply_pairs(order.at(found.domain, found.host), provider_name, service_name)
+    rendering = order.at(found.domain, found.host)
+    call.findings += rendering.findings
+    pairs = apply_pairs(rendering, provider_name, service_name)
     pairs += [("redirect_uri", redirect_uri and state and _with_state(redirect_uri, state)), ("state", state)]
     url = await apply_url(flow_prefix(found.settings, "urlSyncUX"), order.template, pairs, signer, key)
     return link_to(url, state, found)
