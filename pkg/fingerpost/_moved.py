@@ -16,7 +16,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "domainconnect.publickey": ("domainconnect.signatures.publickey",),
     "domainconnect.revert": ("domainconnect.zone.revert",),
     "domainconnect.settings": ("domainconnect.discovery.settings",),
-    "domainconnect.zonefile": ("domainconnect.zone.zonefile",),
+    "domainconnect.zonefile": ("domainconnect.zone.files",),
     "hosts": ("platform.choice",),
     "hosts.browser_fetch": ("platform.browser_fetch",),
     "hosts.cli": ("cli",),

@@ -32,7 +32,7 @@ ENCODINGS = (
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 
 NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
-NEEDS_DNS = ("fingerpost.core.deferred.rdata", "fingerpost.domainconnect.zone.zonefile")
+NEEDS_DNS = ("fingerpost.core.deferred.rdata", "fingerpost.domainconnect.zone.files")
 NEEDS_IDNA = ("fingerpost.core.deferred.idn",)
 NEEDS_SUFFIXES = ("fingerpost.core.deferred.suffixes",)
 

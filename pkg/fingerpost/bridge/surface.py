@@ -14,6 +14,7 @@ FUNCTIONS = {
     "build_spp_record": "fingerpost",
     "in_spp_scope": "fingerpost",
     "apply_template": "fingerpost.domainconnect",
+    "inspect_zone_file": "fingerpost.domainconnect",
     "lint_template": "fingerpost.domainconnect",
     "parse_template": "fingerpost.domainconnect",
     "public_key_records": "fingerpost.domainconnect",

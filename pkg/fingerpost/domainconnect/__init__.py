@@ -43,9 +43,14 @@ if TYPE_CHECKING:
     from .verify import Check as Check, State as State, Verification as Verification
     from .zone.apply import apply_template as apply_template
     from .zone.edit import Plan as Plan
+    from .zone.files import (
+        ZoneFile as ZoneFile,
+        inspect_zone_file as inspect_zone_file,
+        read_zone_file as read_zone_file,
+        write_zone_file as write_zone_file,
+    )
     from .zone.normal import ZoneInput as ZoneInput
     from .zone.revert import revert_template as revert_template
-    from .zone.zonefile import read_zone_file as read_zone_file, write_zone_file as write_zone_file
 else:
     __getattr__, __dir__, __all__ = door(
         __name__,
@@ -69,6 +74,6 @@ else:
             ".zone.edit": "Plan",
             ".zone.normal": "ZoneInput",
             ".zone.revert": "revert_template",
-            ".zone.zonefile": "read_zone_file write_zone_file",
+            ".zone.files": "ZoneFile inspect_zone_file read_zone_file write_zone_file",
         },
     )

@@ -5,6 +5,6 @@ from typing import TYPE_CHECKING
 from ...core.lazy import door
 
 if TYPE_CHECKING:
-    from . import zonefile as zonefile
+    from . import files as files
 else:
-    __getattr__, __dir__, __all__ = door(__name__, {".zonefile": ""})
+    __getattr__, __dir__, __all__ = door(__name__, {".files": ""})

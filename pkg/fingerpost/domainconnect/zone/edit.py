@@ -53,7 +53,7 @@ class Edit:
         self.added: list[tuple[ZoneRecord, str]] = []
         near = {APEX, ""} | {relative(above, domain) for name in names for above in ancestors(name, domain)}
         endings = (".", *("." + relative(cut, domain) for cut in cuts if cut != domain))
-        self.records = read_zone(zone, domain)
+        self.records = read_zone(zone, domain, self.findings)
         self.held = [
             Held(at, record, owner(record, domain))
             for at, record in enumerate(self.records)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...core.result import Json, warning
+from ...core.result import Finding, Json, warning
 from ..mail import spf
 from ..records import identity, read_place
 from ..template.reading import TemplateInput, parse_template, read_groups
@@ -35,7 +35,8 @@ def revert_template(
     """
     parsed, chosen = parse_template(template), read_groups(groups)
     domain, host = read_place(domain, host)
-    records = read_zone(zone, domain)
+    on_file: list[Finding] = []
+    records = read_zone(zone, domain, on_file)
     edit = Edit(records, domain, ())
 
     def rendering() -> Rendering:
@@ -65,6 +66,7 @@ def revert_template(
                 "If it was applied without tracking, pass the params that it was applied with.",
             )
         )
+    edit.findings[:0] = on_file
     return edit.plan()
 
 

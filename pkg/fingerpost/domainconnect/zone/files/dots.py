@@ -1,0 +1,68 @@
+"""Names in a zone file that lack their final dot. BIND appends the origin; old exports do not mean that."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ....core import deferred
+from ....core.names import is_within
+from ....core.result import Finding, warning
+from .exports import at_line
+
+
+class Entry(NamedTuple):
+    """A record as BIND reads it. `bare_name` and `bare_target` are as written, if that was dotted and relative."""
+
+    line: int
+    name: str
+    type: str
+    ttl: int
+    data: str
+    bare_name: str | None
+    bare_target: str | None
+    state: dict[str, object] | None
+
+    @property
+    def target(self) -> str:
+        return self.data.rpartition(" ")[2].removesuffix(".").lower()
+
+
+def bare(word: str) -> str | None:
+    return word.lower() if "." in word and not word.endswith((".", "@")) else None
+
+
+def has_no_final_dots(entries: Sequence[Entry], zone: str) -> bool:
+    """Told by the apex's name servers, unless the file gives them addresses under the names that BIND reads."""
+    servers = [entry for entry in entries if entry.type == "NS" and zone in (entry.name, entry.bare_name)]
+    names = {entry.name for entry in entries} if servers else ()
+    return bool(servers) and all(entry.bare_target and entry.target not in names for entry in servers)
+
+
+def settled(entries: Sequence[Entry], zone: str, findings: list[Finding]) -> Iterator[Entry]:
+    if has_no_final_dots(entries, zone):
+        message = "The name servers lack their final dots, so every target with a dot in it is read as a full name."
+        findings.append(warning("zone_missing_dot", message, "End each full name with a dot."))
+        return (_as_full(entry, zone) for entry in entries)
+    names = {entry.name for entry in entries}
+    for entry in entries:
+        if entry.bare_name and is_within(entry.bare_name, zone):
+            findings.append(_doubt(entry, entry.bare_name, entry.name))
+        if entry.bare_target and entry.target not in names and _looks_full(entry.bare_target, zone):
+            findings.append(_doubt(entry, entry.bare_target, entry.target))
+    return iter(entries)
+
+
+def _looks_full(name: str, zone: str) -> bool:
+    return is_within(name, zone) or deferred.suffixes.has_real_top_level(name)
+
+
+def _as_full(entry: Entry, zone: str) -> Entry:
+    if entry.bare_name and is_within(entry.bare_name, zone):
+        entry = entry._replace(name=entry.bare_name)
+    if entry.bare_target:
+        entry = entry._replace(data=" ".join([*entry.data.split(" ")[:-1], entry.bare_target + "."]))
+    return entry
+
+
+def _doubt(entry: Entry, written: str, read: str) -> Finding:
+    message = f"{written} has no final dot, so it is read as {read}."
+    return at_line(warning("zone_missing_dot", message, written + "."), entry.line)

@@ -1,0 +1,81 @@
+"""Zone files as providers export them."""
+
+import pytest
+
+from tests.support.helpers import codes, record, shared, template
+from tests.support.setups import contains
+
+SOA = "IN SOA ns.example.net. a.example.net. 1 2 3 4 5"
+LONG = "p=" + "A" * 400
+
+
+def inspect(api, text):
+    file = api.inspectZoneFile(text, domain="example.com")
+    assert file["records"] == api.readZoneFile(text, domain="example.com")
+    return file
+
+
+@pytest.mark.parametrize(
+    ("text", "records", "expected"),
+    [
+        ("@ 60 IN TXT v=spf1 mx -all", ["@ TXT v=spf1 mx -all"], "zone_unquoted_text"),
+        ("k in 60 txt k=rsa;p=AB; t=y ; rotated", ["k TXT k=rsa;p=AB; t=y"], "zone_unquoted_text"),
+        ("k TXT v=DKIM1\\; p=AB", ["k TXT v=DKIM1; p=AB"], "zone_unquoted_text"),
+        ('a A 192.0.2.1\n  TXT say "hi" (twice)', ["a A 192.0.2.1", 'a TXT say "hi" (twice)'], "zone_unquoted_text"),
+        ("d TXT v=ddisa1 ; idp=https://a.example", ["d TXT v=ddisa1"], "zone_unquoted_text"),
+        ('@ TXT ""v=spf1 mx -all""', ["@ TXT v=spf1 mx -all"], "zone_unquoted_text"),
+        ("@ TXT ( v=spf1\n mx )", ["@ TXT v=spf1mx"], "zone_unquoted_text"),
+        ('@ TXT "\\"x\\""', ['@ TXT "x"'], "pasted_quotes"),
+        ("txt TXT token=abc ; a note\n; a TXT b c", ["txt TXT token=abc"], ""),
+        ("txt CNAME a\na TXT \\# 2 0178", ["txt CNAME a.example.com", "a TXT x"], ""),
+        (f'k TXT "{LONG}"', [f"k TXT {LONG}"], ""),
+        ("_sip._tls.@ SRV 1 2 3 @", ["@ SRV example.com"], ""),
+        ("w A WebsiteBuilder Site\n  MX 1 a.example.", ["w MX a.example"], "zone_placeholder"),
+        (
+            "@ NS ns.example.net\nwww.example.com CNAME a.b\nm MX 1 mx",
+            ["@ NS ns.example.net", "www CNAME a.b", "m MX mx.example.com"],
+            "zone_missing_dot",
+        ),
+        ("@ NS ns.in\nns.in A 192.0.2.1", ["@ NS ns.in.example.com", "ns.in A 192.0.2.1"], ""),
+        ("w CNAME a.example.org", ["w CNAME a.example.org.example.com"], "zone_missing_dot"),
+        ("w CNAME a.internal-lb", ["w CNAME a.internal-lb.example.com"], ""),
+        ("w.example.com A 192.0.2.1", ["w.example.com A 192.0.2.1"], "zone_missing_dot"),
+        ("$ORIGIN .\n@ MX 1 @\nw.example.com CNAME a.example.org", ["@ MX example.com", "w CNAME a.example.org"], ""),
+        ("@ CNAME a.example.", ["@ APEXCNAME a.example"], "zone_apex_alias"),
+        (
+            "@ ANAME a.example.\nw ALIAS b.example.",
+            ["@ APEXCNAME a.example", "w APEXCNAME b.example"],
+            "zone_apex_alias",
+        ),
+        (
+            "@ 60 AWS ALIAS A lb.example. Z1 false\n@ 60 AWS ALIAS AAAA lb.example. Z1 false",
+            ["@ APEXCNAME lb.example"],
+            "zone_apex_alias zone_repeated_record",
+        ),
+        ("@ 60 AWS ALIAS MX m $self false\nw A 192.0.2.1", ["w A 192.0.2.1"], "zone_placeholder"),
+        ("pc [AGE:36] 60 A 192.0.2.1\n\t[AGE:36] TXT x", ["pc A 192.0.2.1", "pc TXT x"], "zone_age_stamp"),
+        (f"@ {SOA}\n@ {SOA}", [f"@ SOA {SOA[7:]}"], "zone_repeated_record"),
+    ],
+)
+def test_nothing_is_dropped_or_changed_without_a_finding(text, records, expected, api):
+    file = inspect(api, text + "\n")
+    assert [f"{r['name']} {r['type']} {r['data']}" for r in file["records"]] == records
+    assert codes(file) == set(expected.split())
+
+
+def test_a_plan_keeps_what_a_misreading_would_remove_and_carries_the_findings(api):
+    text = "@ CNAME app.example.\n@ TXT v=spf1 mx ~all\n"
+    wanted = template(record("SPFM", "@", "a"))
+    plan = api.applyTemplate(wanted, text, domain="example.com")
+    assert [r["data"] for r in plan["zone"]] == ["app.example", "v=spf1 mx a ~all"]
+    assert codes(plan) == {"zone_apex_alias", "zone_unquoted_text"}
+    assert codes(plan) < codes(api.revertTemplate(wanted, text, domain="example.com"))
+    assert "Line 2" in next(f["message"] for f in plan["findings"] if f["code"] == "zone_unquoted_text")
+
+
+@pytest.mark.parametrize("case", shared("cases/zone-files.json"))
+def test_case(case, api):
+    file = inspect(api, case["text"])
+    for expected in case["expect"]["records"]:
+        assert any(contains(each, expected) for each in file["records"]), file["records"]
+    assert set(case["expect"]["codes"]) <= codes(file)
