@@ -84,6 +84,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
             "spp": partial(self.resolve_spp, refresh=refresh),
             "spp-registry": partial(self.resolve_spp_registry, refresh=refresh),
             "domain-connect": partial(self.resolve_domain_connect, refresh=refresh),
+            "dns-host": partial(self.identify_dns_host, refresh=refresh),
             "namecoin": partial(self.resolve_namecoin, refresh=refresh),
         }
         return await doctor.inspection.inspect(

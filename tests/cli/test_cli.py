@@ -1,11 +1,17 @@
+import argparse
 import json
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from fingerpost import private_key_signer
 from fingerpost.cli import main
+from fingerpost.cli.arguments import make_parser
+from fingerpost.domainconnect import public_key_records
 from sandbox.samples import TEMPLATE
 from sandbox.world import PROVIDERS
+from tests.support.browsers import ROOT
 from tests.support.helpers import record, template
 
 pytestmark = pytest.mark.usefixtures("services", "proxied")
@@ -16,7 +22,7 @@ def cli(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def call(line):
-        provider = [] if "lint" in line else ["--provider", PROVIDERS[0]]
+        provider = [] if "lint" in line or "keygen" in line else ["--provider", PROVIDERS[0]]
         with ThreadPoolExecutor(1) as pool:
             return pool.submit(main, line.split() + provider).result(), "".join(capsys.readouterr())
 
@@ -32,6 +38,8 @@ def cli(capsys, tmp_path, monkeypatch):
         ("spp acme.example --registry", 0, "spp-registry"),
         ("domain-connect www.bakery.example", 0, "providerName: Sample DNS"),
         ("namecoin sample.bit --namecoin https://namecoin.example", 0, "A 192.0.2.7"),
+        ("host www.manual.example", 0, "provider: Namecheap"),
+        ("inspect manual.example", 1, "advancedns"),
         ("lookup bakery.example MX", 0, "10 mx.mail.example."),
         ("inspect acme.example", 0, "dat acme.example: found (DNSSEC)"),
         ("ddisa example.com", 1, "absent"),
@@ -64,3 +72,42 @@ def test_templates_from_files(cli, tmp_path):
 def test_text_from_dns_cannot_drive_the_terminal(cli, world):
     world.dns.add("example.com", "TXT", "a\x1b[2J\nfake line")
     assert "a\\x1b[2J\\nfake line" in cli("lookup example.com TXT")[1]
+
+
+def test_verify_exits_by_the_verdict_and_says_why(cli, world, tmp_path):
+    (tmp_path / "t.json").write_text(json.dumps(template(record("A", "@", "%ip%"))))
+    verify = "template verify t.json manual.example --param ip="
+    status, printed = cli(verify + "192.0.2.1 --wait 0.1")
+    assert status == 1 and "(dc_wrong_value)" in printed and "fix: At Namecheap" in printed
+    world.dns.add("manual.example", "CAA", '0 issue "ca.example"')
+    status, printed = cli(verify + "192.0.2.44 --issuer letsencrypt.org")
+    assert status == 0 and "dc_caa_blocks" in printed
+
+
+def test_keygen_makes_a_pair_and_its_records_and_overwrites_nothing(cli, tmp_path):
+    (tmp_path / "t.json").write_text(json.dumps(TEMPLATE))
+    status, printed = cli("template keygen t.json --key _k2")
+    private, public = ((tmp_path / name).read_bytes() for name in ("private.pem", "public.pem"))
+    lines = [each.zone_line for each in public_key_records(TEMPLATE, public_key=public, key="_k2")]
+    assert (status, printed.splitlines()[:2], len(private_key_signer(private)("q"))) == (0, lines, 256)
+    assert (tmp_path / "private.pem").stat().st_mode & 0o077 == 0 and "PRIVATE" not in printed
+    assert cli("template keygen t.json --private new.pem")[0] == 2
+    assert (tmp_path / "public.pem").read_bytes() == public and not (tmp_path / "new.pem").exists()
+
+
+def test_the_version_is_the_projects(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert capsys.readouterr().out == f"fingerpost {version}\n"
+
+
+def test_every_argument_has_help():
+    def unexplained(parser):
+        for action in parser._actions:
+            if isinstance(action, argparse._SubParsersAction):
+                yield from (name for command in action.choices.values() for name in unexplained(command))
+            elif not action.help:
+                yield action.dest
+
+    assert list(unexplained(make_parser())) == []

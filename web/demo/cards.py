@@ -6,7 +6,7 @@ from typing import Any
 from fingerpost import Result
 from fingerpost.dat.resolve import Dat
 from fingerpost.ddisa.record import Ddisa
-from fingerpost.domainconnect import DomainConnect
+from fingerpost.domainconnect import DomainConnect, Hosting
 from fingerpost.namecoin.resolve import Namecoin
 from fingerpost.spp.resolve import Spp
 
@@ -21,6 +21,7 @@ PROTOCOLS = {
     "spp": ("SPP", "publisher identity"),
     "spp-registry": ("SPP registry", "registry identity"),
     "domain-connect": ("Domain Connect", "Domain Connect provider"),
+    "dns-host": ("DNS host", "DNS zone"),
     "namecoin": ("Namecoin", "Namecoin value"),
 }
 _MODES = {
@@ -96,6 +97,24 @@ def _domain_connect(value: DomainConnect) -> list[Node]:
     ]
 
 
+def _hosting(value: Hosting) -> list[Node]:
+    provider = value.provider
+    panel = provider and provider.control_panel
+    apex = provider and provider.apex_host is not None and (provider.apex_host or "Leave the host empty")
+    return [
+        _verdict(
+            f"Its records are edited at {provider.name}." if provider else "Its DNS host is not one that we know."
+        ),
+        facts(
+            [
+                ("Name servers", ", ".join(value.name_servers)),
+                ("Control panel", panel and link(panel)),
+                ("Host for the domain itself", apex),
+            ]
+        ),
+    ]
+
+
 def _namecoin(value: Namecoin) -> list[Node]:
     count = len(value.records)
     return [_verdict(f"The name has {count} record{'s' * (count != 1)}."), widgets.record_table(value.records)]
@@ -107,6 +126,7 @@ _FOUND: dict[str, Callable[[Any], list[Node]]] = {
     "spp": _spp,
     "spp-registry": _spp,
     "domain-connect": _domain_connect,
+    "dns-host": _hosting,
     "namecoin": _namecoin,
 }
 

@@ -67,7 +67,8 @@ class Inspector:
             else:
                 cards.append(card(result, sample=sample))
 
-        await client.inspect(text, refresh=True, on_result=show)
+        if hosting := (await client.inspect(text, refresh=True, on_result=show)).dns_host:
+            show(hosting)
 
     def _ask_live(self) -> None:
         self._session.choose("live")

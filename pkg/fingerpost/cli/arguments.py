@@ -7,6 +7,8 @@ from typing import Any
 from ..client import Client
 from ..core.result import Result
 
+VERSION = "0.1.0"
+
 EXIT = {"found": 0, "absent": 1, "invalid": 3, "denied": 4, "unreachable": 5}
 EXIT_BAD_INPUT = 2
 
@@ -15,40 +17,63 @@ RESOLVERS: dict[str, tuple[Callable[[Client, str], Awaitable[Result[Any]]], str]
     "dat": (Client.resolve_dat, "the key behind a Dat name"),
     "spp": (Client.resolve_spp, "a publisher's identity"),
     "domain-connect": (Client.resolve_domain_connect, "a name's zone and DNS provider"),
+    "host": (Client.identify_dns_host, "who hosts a domain's DNS, and how its control panel wants records"),
     "namecoin": (Client.resolve_namecoin, "the records of a .bit name"),
 }
 
+Parser = argparse.ArgumentParser
 
-def make_parser() -> argparse.ArgumentParser:
-    output = argparse.ArgumentParser(add_help=False)
+
+def make_parser() -> Parser:
+    output = Parser(add_help=False)
     output.add_argument("--json", action="store_true", help="print JSON, as JavaScript gets it")
-    network = argparse.ArgumentParser(add_help=False, parents=[output])
+    network = Parser(add_help=False, parents=[output])
     network.add_argument("--provider", action="append", metavar="URL", help="a DoH JSON URL; may be repeated")
-    network.add_argument("--timeout", type=float, default=5, metavar="SECONDS")
+    network.add_argument("--timeout", type=float, default=5, metavar="SECONDS", help="for one call; 5 by default")
     network.add_argument("--namecoin", metavar="SOURCE", help="Namecoin Core's REST URL, or a JSON file of values")
 
     codes = ", ".join(f"{code} {name}" for name, code in sorted({**EXIT, "bad input": 2}.items(), key=lambda e: e[1]))
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="fingerpost", description="What a domain publishes about itself.", epilog=f"Exit codes: {codes}."
     )
+    parser.add_argument("--version", action="version", version=f"fingerpost {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     helps = {"inspect": "every protocol, with advice for the owner"} | {k: v[1] for k, v in RESOLVERS.items()}
     for name, text in (helps | {"lookup": "DNS records of one type"}).items():
         command = commands.add_parser(name, parents=[network], help=text, description=text)
-        command.add_argument("name")
+        command.add_argument("name", help="a domain, an address or a URL")
         if name == "lookup":
-            command.add_argument("type", nargs="?", default="A")
+            command.add_argument("type", nargs="?", default="A", help="a record type; A by default")
         if name == "spp":
             command.add_argument("--registry", action="store_true", help="resolve a registry, not a publisher")
-
-    template = commands.add_parser("template", help="lint or preview a Domain Connect template")
-    actions = template.add_subparsers(dest="action", required=True)
-    actions.add_parser("lint", parents=[output], help="what providers would reject").add_argument("file")
-    preview = actions.add_parser("preview", parents=[network], help="what it would change")
-    preview.add_argument("file")
-    preview.add_argument("name", help="where to apply it; with --zone, the zone's apex")
-    preview.add_argument("--param", action="append", default=[], metavar="NAME=VALUE")
-    preview.add_argument("--group", action="append")
-    preview.add_argument("--zone", metavar="FILE", help="a BIND zone file to use in place of live DNS")
-    preview.add_argument("--host", default="", help="the sub-domain to apply it to")
+    template = commands.add_parser(
+        "template", help="lint, preview or verify a Domain Connect template, or make its key"
+    )
+    _add_template_actions(template, output, network)
     return parser
+
+
+def _add_template_actions(template: Parser, output: Parser, network: Parser) -> None:
+    actions = template.add_subparsers(dest="action", required=True)
+
+    def action(name: str, parent: Parser, text: str) -> Parser:
+        command = actions.add_parser(name, parents=[parent], help=text, description=text)
+        command.add_argument("file", help="the template as JSON, or - for standard input")
+        return command
+
+    action("lint", output, "what providers would reject")
+    preview = action("preview", network, "what it would change")
+    verify = action("verify", network, "whether its records are there, and why not; exits with 1 unless they all are")
+    for command in (preview, verify):
+        command.add_argument("name", help="where to apply it" + "; with --zone, the zone's apex" * (command is preview))
+        command.add_argument("--param", action="append", default=[], metavar="NAME=VALUE", help="a variable's value")
+        command.add_argument("--group", action="append", help="only this group of records; may be repeated")
+        command.add_argument("--host", default="", help="the sub-domain to apply it to")
+        command.add_argument("--issuer", action="append", metavar="NAME", help="a certificate authority's CAA name")
+    preview.add_argument("--zone", metavar="FILE", help="a BIND zone file to use in place of live DNS")
+    verify.add_argument("--wait", type=float, metavar="SECONDS", help="check again and again for up to this long")
+
+    keygen = action("keygen", output, "make a key pair for signing its URLs, and print the TXT records to publish")
+    keygen.add_argument("--key", default="_dck1", help="the key's host below syncPubKeyDomain; _dck1 by default")
+    keygen.add_argument("--private", default="private.pem", metavar="FILE", help="a new file; private.pem by default")
+    keygen.add_argument("--public", default="public.pem", metavar="FILE", help="a new file; public.pem by default")

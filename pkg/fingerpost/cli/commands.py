@@ -8,23 +8,15 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from .. import domainconnect
+from .. import domainconnect, platform
 from ..client import Client
-from ..core import limits
 from ..core.errors import FingerpostError, printable, quoted
 from ..core.result import Finding, Result, to_json
 from ..core.text import load_object
+from ..core.txt import BuiltRecord
 from .arguments import EXIT, EXIT_BAD_INPUT, RESOLVERS, make_parser
+from .files import create, read
 from .text import show
-
-
-def _read(path: str) -> bytes:
-    """One byte more than any limit allows is enough for that limit to be reported."""
-    try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            return file.read(limits.ZONE_FILE_BYTES + 1)
-    except OSError as problem:
-        raise FingerpostError("invalid_input", f"{printable(path)} cannot be read: {problem.strerror}.") from None
 
 
 def _params(pairs: Sequence[str]) -> dict[str, str]:
@@ -44,36 +36,65 @@ def _overall(results: Sequence[Result[Any]]) -> int:
     return faults or next(EXIT[s] for s in ("invalid", "unreachable", "found", "denied", "absent") if s in statuses)
 
 
+def _keygen(args: argparse.Namespace) -> tuple[BuiltRecord, ...]:
+    if args.private == args.public:
+        raise FingerpostError("invalid_input", "--private and --public must be different files.")
+    private, public = platform.native_crypto.new_key_pair()
+    records = domainconnect.public_key_records(read(args.file), public_key=public, key=args.key)
+    create({args.private: private, args.public: public})
+    print(f"Wrote {printable(args.private)} and {printable(args.public)}. Publish these records:", file=sys.stderr)
+    return records
+
+
+def _preview_file(args: argparse.Namespace) -> domainconnect.Plan:
+    if args.issuer:
+        raise FingerpostError("invalid_input", "--issuer needs live DNS, so it cannot be used with --zone.")
+    return domainconnect.apply_template(
+        read(args.file),
+        read(args.zone),
+        domain=args.name,
+        host=args.host,
+        params=_params(args.param),
+        groups=args.group,
+        redirect_records=[],
+    )
+
+
+async def _against_dns(client: Client, args: argparse.Namespace) -> tuple[object, int]:
+    template, name = read(args.file), f"{args.host}.{args.name}" if args.host else args.name
+    options: dict[str, Any] = {"params": _params(args.param), "groups": args.group, "issuers": args.issuer}
+    if args.action == "preview":
+        preview = await client.preview_template(template, name, **options)
+        return preview, EXIT[preview.status]
+    if args.wait is None:
+        result = await client.verify_template(template, name, **options)
+    else:
+        result = await client.wait_for_template(template, name, wait=args.wait, **options)
+    return result, EXIT["absent" if result.value and not result.value.verified else result.status]
+
+
 async def _run(args: argparse.Namespace) -> tuple[object, int]:
-    if args.command == "template" and args.action == "lint":
-        findings = domainconnect.lint_template(_read(args.file))
+    action = getattr(args, "action", None)
+    if action == "lint":
+        findings = domainconnect.lint_template(read(args.file))
         return findings, _errors(findings)
-    if args.command == "template" and args.zone:
-        plan = domainconnect.apply_template(
-            _read(args.file),
-            _read(args.zone),
-            domain=args.name,
-            host=args.host,
-            params=_params(args.param),
-            groups=args.group,
-            redirect_records=[],
-        )
+    if action == "keygen":
+        return _keygen(args), EXIT["found"]
+    if action == "preview" and args.zone:
+        plan = _preview_file(args)
         return plan, _errors(plan.findings)
 
     source = args.namecoin
     if source and "://" not in source:
-        source = load_object(_read(source), source)
+        source = load_object(read(source), source)
     async with Client(providers=args.provider, timeout=args.timeout, namecoin=source) as client:
         result: Result[Any]
+        if action:
+            return await _against_dns(client, args)
         if args.command == "inspect":
             inspection = await client.inspect(args.name)
             return inspection, _overall(inspection.results)
-        if args.command == "template":
-            name = f"{args.host}.{args.name}" if args.host else args.name
-            result = await client.preview_template(
-                _read(args.file), name, params=_params(args.param), groups=args.group
-            )
-        elif args.command == "lookup":
+        if args.command == "lookup":
             result = await client.lookup(args.name, args.type)
         elif args.command == "spp" and args.registry:
             result = await client.resolve_spp_registry(args.name)

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..core.result import Finding, Result
+from ..core.txt import BuiltRecord
 from ..doctor.inspection import Inspection
-from ..domainconnect import Plan
-from ..domainconnect.preview import Preview
+from ..domainconnect import Plan, Preview, Verification
 
 
 def show(outcome: Any) -> Iterator[str]:
     if isinstance(outcome, Inspection):
-        for result in outcome.results:
+        for result in filter(None, (*outcome.results, outcome.dns_host)):
             yield from show(result)
     elif isinstance(outcome, Result):
         yield f"{outcome.protocol} {outcome.name}: {outcome.status}{' (DNSSEC)' * outcome.dnssec}"
@@ -27,6 +27,8 @@ def show(outcome: Any) -> Iterator[str]:
                 yield f"{sign} {record['name']} {record['type']} {record['data']}{more}"
         yield from () if outcome.add or outcome.remove else ["Nothing changes."]
         yield from _findings(outcome.findings)
+    elif outcome and isinstance(outcome[0], BuiltRecord):
+        yield from (record.zone_line for record in outcome)
     else:
         yield from _findings(outcome) if outcome else ["No findings."]
 
@@ -35,12 +37,20 @@ def _value(value: Any) -> Iterator[str]:
     if isinstance(value, Preview):
         for sign, changes in (("-", value.remove), ("+", value.add), ("=", value.keep)):
             yield from (f"  {sign} {c.host} {c.type} {c.value}  ({c.reason})" for c in changes)
+    elif isinstance(value, Verification):
+        yield "  verified" if value.verified else "  not verified"
+        for c in value.checks:
+            yield f"  {c.state}: {c.host} {c.type} {c.value}" + (f"  ({c.cause})" if c.cause else "")
     elif hasattr(value, "records"):
         yield from (f"  {r.name} {r.ttl} {r.type} {r.data}" for r in value.records)
     else:
         fields = value.to_json()
-        for key, item in (fields | fields.get("settings", {})).items():
-            if key not in ("document", "settings") and item not in (None, "", [], {}):
+        for key, item in (fields | fields.get("settings", {}) | (fields.get("provider") or {})).items():
+            if key == "provider":
+                yield f"  provider: {item['name'] if item else 'not recognised'}"
+            elif key == "apexHost" and item == "":
+                yield "  apexHost: leave it empty"
+            elif key not in ("document", "settings", "name") and item not in (None, "", [], {}):
                 yield f"  {key}: {item if isinstance(item, str) else json.dumps(item)}"
 
 

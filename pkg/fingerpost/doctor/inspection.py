@@ -7,9 +7,10 @@ from typing import Any
 
 from ..core.result import Data, Refusal, Result, unique
 from ..dat.record import is_key, parse_url
+from ..domainconnect import Hosting
 from ..namecoin.resolve import as_domain
 from ..net.call import Call
-from ..net.tasks import together
+from ..net.tasks import Tasks, together
 from .advice import CONVENTIONS
 from .probes import examine
 
@@ -20,10 +21,11 @@ Listener = Callable[[Result[Any]], object]
 
 @dataclass(frozen=True)
 class Inspection(Data):
-    """One result for each protocol that applies, in a fixed order."""
+    """One result for each protocol that applies, in a fixed order. `dns_host` is null for a name outside DNS."""
 
     name: str
     results: tuple[Result[Any], ...]
+    dns_host: Result[Hosting] | None = None
 
 
 def applicable(text: str) -> tuple[str, list[str]]:
@@ -66,4 +68,7 @@ async def inspect(
                     results.append(await deliver(registry))
         return results
 
-    return Inspection(name, tuple(result for results in await together(map(ask, protocols)) for result in results))
+    async with Tasks() as tasks:
+        hosting = None if is_key(name) or name.endswith(".bit") else tasks.start(resolvers["dns-host"](name))
+        results = tuple(result for results in await together(map(ask, protocols)) for result in results)
+        return Inspection(name, results, await hosting if hosting else None)

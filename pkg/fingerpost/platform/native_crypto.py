@@ -53,3 +53,10 @@ def private_key_signer(pem: str | bytes, password: bytes | None = None) -> Calla
     if not isinstance(key, rsa.RSAPrivateKey):
         raise FingerpostError("invalid_key", "The key must be an RSA private key in PEM form, with its password.")
     return lambda query: key.sign(query.encode(), padding.PKCS1v15(), hashes.SHA256())
+
+
+def new_key_pair() -> tuple[bytes, bytes]:
+    """An RSA key for signing apply URLs as PEM: the private half, and the public."""
+    key, pem = rsa.generate_private_key(65537, 2048), serialization.Encoding.PEM
+    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    return private, key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo)
