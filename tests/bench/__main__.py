@@ -4,11 +4,11 @@ import argparse
 
 from playwright.sync_api import sync_playwright
 
-from . import lookups, scaling, startup, templates
+from . import lookups, rounds, scaling, startup, templates
 from .rig import Rig
 
 parser = argparse.ArgumentParser()
-parser.add_argument("parts", nargs="*", default=["startup", "lookups", "many", "templates", "scaling"])
+parser.add_argument("parts", nargs="*", default=["startup", "lookups", "many", "rounds", "templates", "scaling"])
 parser.add_argument("--rounds", type=int, default=7)
 arguments = parser.parse_args()
 
@@ -18,6 +18,7 @@ with sync_playwright() as playwright:
         "startup": lambda: startup.measure(rig, arguments.rounds),
         "lookups": lambda: lookups.measure_single(rig, arguments.rounds),
         "many": lambda: lookups.measure_many(rig),
+        "rounds": rounds.measure,
         "templates": lambda: templates.measure(arguments.rounds),
         "scaling": lambda: scaling.measure(arguments.rounds),
     }

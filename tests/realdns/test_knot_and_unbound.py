@@ -155,4 +155,4 @@ def test_what_we_wrote_is_served_as_we_meant_it(api):
 
 def test_a_preview_under_a_wildcard(api):
     result = api.previewTemplate(TEMPLATE, "plain.test", params=PARAMS)
-    assert result["value"]["remove"] == [] and codes(result) == {"dc_wildcard_answer"}
+    assert result["value"]["remove"] == [] and codes(result) == {"dc_wildcard_answer", "spf_broken_include"}

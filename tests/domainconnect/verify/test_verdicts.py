@@ -4,6 +4,7 @@ import pytest
 
 from sandbox.messages import Reply
 from sandbox.world import PROVIDERS
+from tests.bench.rounds import verification
 from tests.support import wanted as w
 from tests.support.helpers import codes, finding, questions, record, refused
 from tests.support.setups import complaints, customer, of, second_provider
@@ -176,3 +177,8 @@ def test_caa(method, wanted, zone, blocked_at, api, world):
 def test_an_issuer_must_be_a_name(api):
     with refused("invalid_input", "letsencrypt.org"):
         api.verifyTemplate(of(w.A), "example.com", issuers=["Let's Encrypt"])
+
+
+@pytest.mark.parametrize("host", ["", "shop"])
+def test_five_right_records_take_three_round_trips(host):
+    assert verification(host)[0] == 3

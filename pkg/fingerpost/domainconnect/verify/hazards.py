@@ -9,7 +9,7 @@ from ...net.rdata import canonical
 from ...net.tasks import together
 from ..records import ADDRESS_TYPES, ancestors, value_text
 from ..template.render import Rendering
-from .survey import Survey, contents, own, readable
+from .survey import Survey, contents, own, readable, unused_below
 
 _SITE_TYPES = ("CNAME", *ADDRESS_TYPES)
 _CAA_TAGS = ("issue", "issuewild", "iodef", "issuemail", "issuevmc", "contactemail", "contactphone")
@@ -54,8 +54,8 @@ async def _ended(survey: Survey, name: str, applied: bool) -> Finding | None:
         return None
     if not applied and not contents(here) and not await survey.is_borrowed(name, "AAAA"):
         return None
-    star = "*." + name.partition(".")[2]
-    answers = await together(survey.maybe(star, rtype) for rtype in ("A", "AAAA"))
+    sibling = unused_below(name.partition(".")[2])
+    answers = await together(survey.maybe(sibling, rtype) for rtype in ("A", "AAAA"))
     lost = sorted({pair for answer in answers if answer for pair in contents(answer)})
     if not lost or (not contents(here) and await _has_own_ipv6(survey, name)):
         return None

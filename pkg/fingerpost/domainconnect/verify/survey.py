@@ -18,6 +18,11 @@ T = TypeVar("T")
 _OPTIONAL_SHARE = 0.5
 
 
+def unused_below(name: str) -> str:
+    """A name that only a wildcard answers for. Unbound can fail a literal `*` below a signed wildcard."""
+    return f"no-such-name.{name}"
+
+
 def own(answer: Answer) -> tuple[str, ...]:
     """The data at the name itself. What lies behind its CNAME is not the zone's."""
     return () if answer.aliases else readable(answer)
@@ -82,8 +87,8 @@ class Survey(NamedTuple):
         """
         if name == self.zone or name.startswith("*") or not (found := contents(await self.ask(name, rtype))):
             return False
-        for star in ("*." + name.partition(".")[2], "*." + name):
-            if found != contents(await self.ask(star, rtype)):
+        for unused in (unused_below(name.partition(".")[2]), unused_below(name)):
+            if found != contents(await self.ask(unused, rtype)):
                 return False
         return True
 

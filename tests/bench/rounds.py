@@ -1,0 +1,61 @@
+"""Sequential round trips, counted and not timed: every request in flight is answered at once, in lockstep."""
+
+import asyncio
+
+from fingerpost import Client
+from sandbox.world import PROVIDERS, World
+from tests.support import wanted as w
+from tests.support.helpers import direct_fetch, run, template
+from tests.support.setups import customer
+
+from .rig import Figure
+
+_FIVE = template(w.A, w.WWW, w.MX, w.SPF, w.DKIM)
+_ZONE = """@ NS ns01.domaincontrol.com.
+{at} A 203.0.113.10
+www{below} CNAME edge.service.example.
+{at} MX 10 mx.service.example.
+{at} TXT v=spf1 include:dc-1._spfm.example.com ~all
+dc-1._spfm TXT v=spf1 include:spf.service.example ~all
+s._domainkey{below} TXT v=DKIM1; k=rsa; p=AAAABBBB"""
+
+
+class Lockstep:
+    """A `fetch` that holds every request until the client has nothing else to do."""
+
+    def __init__(self, world):
+        self._fetch, self._waiting = direct_fetch(world), []
+
+    async def __call__(self, request):
+        self._waiting.append(gate := asyncio.Event())
+        await gate.wait()
+        return await self._fetch(request)
+
+    async def count(self, work):
+        """The result, its round trips and its requests."""
+        task, rounds, requests = asyncio.create_task(work), 0, 0
+        while True:
+            for _ in range(300):
+                await asyncio.sleep(0)
+            if task.done():
+                return task.result(), rounds, requests
+            gates, self._waiting = self._waiting, []
+            rounds, requests = rounds + bool(gates), requests + len(gates)
+            for gate in gates:
+                gate.set()
+
+
+def verification(host):
+    world = World()
+    customer(world.dns, _ZONE.format(at=host or "@", below=host and f".{host}"))
+    lockstep = Lockstep(world)
+    client = Client(providers=PROVIDERS[:1], fetch=lockstep, timeout=60)
+    result, rounds, requests = run(lockstep.count(client.verify_template(_FIVE, f"{host}.example.com".lstrip("."))))
+    assert result.value.verified and not result.findings, result.findings
+    return rounds, requests
+
+
+def measure():
+    for host, place in (("", "a domain"), ("shop", "a sub-domain")):
+        rounds, requests = verification(host)
+        yield Figure(f"round trips to verify five records at {place}", rounds, 3, f"{requests} requests")
