@@ -94,6 +94,8 @@ def test_links_and_named_tests_exist(page):
         file = page.parent / target if target else page
         assert file.exists(), target
         headings = re.findall(r"(?m)^#+ (.*)", file.read_text()) if anchor else ()
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+        ], anchor
     for path, name in re.findall(r"`(?:tests/)?([\w/]+\.py)::(\w+)`", page.read_text()):
         assert f"def {name}(" in (ROOT / "tests" / path).read_text(), name
