@@ -30,7 +30,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
     """Asks what domains publish about themselves.
 
     providers: DoH JSON URLs in order of preference.
-    timeout: seconds for one whole call.
+    timeout: seconds for one whole call, from when its turn comes.
     fetch: replaces the transport.
     cache: False turns all caching off.
     namecoin: where the values of Namecoin names come from.
@@ -87,9 +87,9 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
             "dns-host": partial(self.identify_dns_host, refresh=refresh),
             "namecoin": partial(self.resolve_namecoin, refresh=refresh),
         }
-        return await doctor.inspection.inspect(
-            anything, resolvers, partial(self._call, refresh=refresh), require_callback(on_result, "The listener")
-        )
+        listener = require_callback(on_result, "The listener")
+        async with self._net.admission.place():
+            return await doctor.inspection.inspect(anything, resolvers, partial(self._call, refresh=refresh), listener)
 
     async def clear_cache(self) -> None:
         """Forget every answer."""

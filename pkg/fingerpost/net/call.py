@@ -15,9 +15,9 @@ from ..core.result import Finding, Json, Refusal, Result, Status, TraceEntry, in
 from ..core.text import load_object
 from .cache import Cache, Store
 from .doh import Doh
-from .http import Attempt, Http
+from .http import TURNS, Attempt, Http
 from .reply import Answer, Question
-from .tasks import Flights
+from .tasks import Admission, Flights
 from .transport import Fetch, Request, Response
 
 T = TypeVar("T")
@@ -42,6 +42,7 @@ class Network:
         self.http = Http(fetch)
         self.doh = Doh(self.http, providers, clock)
         self.flights = Flights(timeout)
+        self.admission = Admission(TURNS, timeout)
         # Top-level domains that are answered by something other than the providers.
         self.roots: dict[str, Callable[[Call, Question], Awaitable[Answer]]] = {}
         self.background: dict[Hashable, asyncio.Task[Any]] = {}
@@ -62,6 +63,7 @@ class Call:
         self.expires_at: float | None = None
         self.cached = False
         self.order = next(_ORDER)
+        self.same_as: Hashable = None  # equal for calls that make the very same requests
         self._trace: list[TraceEntry] = []
         self._time = asyncio.get_running_loop().time
         self._started = self._time()
@@ -73,7 +75,11 @@ class Call:
         status: Status = "found"
         value = None
         try:
-            value = await resolver(self, *args, **kwargs)
+            arrived = self._time()
+            async with self.net.admission.place(self.same_as):
+                queued = self._time() - arrived
+                self._started, self._deadline = self._started + queued, self._deadline + queued
+                value = await resolver(self, *args, **kwargs)
         except Refusal as refusal:
             status = refusal.status
             self.findings[:0] = refusal.findings

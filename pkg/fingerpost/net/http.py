@@ -18,6 +18,7 @@ _REDIRECTS = (301, 302, 303, 307, 308)
 # Places that only a hedged request may take. Otherwise requests to a stalled provider could fill
 # every place and shut out the very requests that would rescue them.
 _HEDGE_RESERVE = 4
+TURNS = limits.REQUESTS_IN_FLIGHT - _HEDGE_RESERVE
 
 
 class Attempt:
@@ -50,7 +51,7 @@ class Http:
         if self._loop is not (loop := asyncio.get_running_loop()):  # a client may outlive an `asyncio.run`
             self._loop = loop
             self._places = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT)
-            self._turns = asyncio.Semaphore(limits.REQUESTS_IN_FLIGHT - _HEDGE_RESERVE)
+            self._turns = asyncio.Semaphore(TURNS)
         return self._turns
 
     async def send(self, request: Request, kind: Kind, log: list[Attempt]) -> tuple[Response, Attempt]:

@@ -19,6 +19,7 @@ async def remembered(call: Call, resolver: Resolver[T], detail: str = "") -> Res
     known: Result[T] | None = None if call.refresh else cache.get(key)
     if known is not None:
         return replace(known, value=_unshared(known.value), cached=True, trace=())
+    call.same_as = key
     result = await call.run(resolver)
     if cache.enabled and result.status != "unreachable":
         value = _unshared(result.value)

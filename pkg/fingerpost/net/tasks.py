@@ -1,7 +1,10 @@
-"""Concurrency that leaves nothing running: shared requests, and tasks tied to a block."""
+"""Concurrency that leaves nothing running: shared requests, tasks tied to a block, and the queue of calls."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Hashable, Iterable
+from collections import OrderedDict
+from collections.abc import AsyncIterator, Callable, Coroutine, Hashable, Iterable
+from contextlib import asynccontextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -87,3 +90,64 @@ class Flights:
             if self._flights.get(key) is flight:
                 del self._flights[key]
             await stop([flight.task])
+
+
+class _Place:
+    __slots__ = ("callers", "granted", "key", "lease")
+
+    def __init__(self, key: Hashable) -> None:
+        self.key = key
+        self.granted = asyncio.Event()
+        self.callers = 0
+        self.lease: asyncio.TimerHandle | None = None
+
+
+_HELD: ContextVar[_Place | None] = ContextVar("place", default=None)
+
+
+class Admission:
+    """Lets a few calls run at a time, in order. The rest wait here, before their clocks start.
+
+    Queueing whole calls, not requests, keeps a call's second request from waiting behind a long list's first ones.
+    """
+
+    def __init__(self, places: int, lease_seconds: float) -> None:
+        # A callback may wait for another call, so no place is held for longer than a call may take.
+        self._places, self._lease_seconds = places, lease_seconds
+        self._running: dict[Hashable, _Place] = {}
+        self._waiting: OrderedDict[Hashable, _Place] = OrderedDict()
+
+    @asynccontextmanager
+    async def place(self, key: Hashable = None) -> AsyncIterator[None]:
+        """Calls with one key make the same requests, and share a place. So do the steps of one call."""
+        if (held := _HELD.get()) and self._running.get(held.key) is held:
+            yield
+            return
+        key = key or object()
+        place = self._running.get(key) or self._waiting.setdefault(key, _Place(key))
+        place.callers += 1
+        _HELD.set(place)
+        try:
+            self._admit()
+            await place.granted.wait()
+            yield
+        finally:
+            _HELD.set(held)
+            place.callers -= 1
+            if not place.callers:
+                self._release(place)
+
+    def _release(self, place: _Place) -> None:
+        for places in (self._running, self._waiting):
+            if places.get(place.key) is place:
+                del places[place.key]
+        if place.lease:
+            place.lease.cancel()
+        self._admit()
+
+    def _admit(self) -> None:
+        while self._waiting and len(self._running) < self._places:
+            key, place = self._waiting.popitem(last=False)
+            self._running[key] = place
+            place.lease = asyncio.get_running_loop().call_later(self._lease_seconds, self._release, place)
+            place.granted.set()
