@@ -22,7 +22,7 @@ from .net.doh import DEFAULT_PROVIDERS
 from .net.rdata import type_name
 from .net.tasks import stop
 from .net.transport import Fetch
-from .platform.choice import default_fetch, verify_signature
+from .platform.choice import IN_PYODIDE, default_fetch, verify_signature
 from .spp.calls import SppCalls
 
 
@@ -36,6 +36,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
     namecoin: where the values of Namecoin names come from.
     clock: returns Unix seconds; expiry reads no other time.
     store: keeps Dat's name cache beyond this client's life.
+    public_only: refuses a published URL whose host has a private address. Set it on a server.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         namecoin: bit.SourceOption | None = None,
         clock: Callable[[], float] | None = None,
         store: Store | None = None,
+        public_only: bool = False,
     ) -> None:
         urls = DEFAULT_PROVIDERS if providers is None else tuple(dict.fromkeys(require_list(providers, "providers")))
         if not urls:
@@ -56,7 +58,10 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
             callers_url(url, "A provider")
         if not all(option is None or callable(option) for option in (fetch, clock)):
             raise FingerpostError("invalid_input", "fetch and clock must be functions.")
-        self._own_fetch = None if fetch else default_fetch()
+        if public_only and (fetch or IN_PYODIDE):
+            cause = "a fetch of your own has to check them itself" if fetch else "Pyodide cannot see them"
+            raise FingerpostError("invalid_input", f"public_only checks addresses, and {cause}.")
+        self._own_fetch = None if fetch else default_fetch(bool(public_only))
         transport = fetch or self._own_fetch
         assert transport is not None
         self._net = Network(transport, urls, require_seconds(timeout, "The timeout"), clock or time.time, bool(cache))

@@ -14,7 +14,7 @@ from ..client import Client
 from ..core.errors import FingerpostError
 from ..core.result import Json, Result, to_json
 from ..core.text import check_depth
-from ..net.transport import OpaqueFailure, Request, Response
+from ..net.transport import OpaqueFailure, PrivateAddress, Request, Response
 from . import surface
 from .packs import PackUnavailable
 from .pump import Pump
@@ -120,8 +120,11 @@ class Bridge:
             "maxBytes": request.max_bytes,
             "followRedirects": request.follow_redirects,
             "probe": request.probe,
+            "published": request.published,
         }
         reply, body = await self._ask({"type": "fetch", "request": wanted})
+        if reply.get("private"):
+            raise PrivateAddress
         if "error" in reply:
             raise (OpaqueFailure if reply.get("opaque") else OSError)(reply["error"])
         head = reply["value"]

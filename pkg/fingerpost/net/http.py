@@ -7,7 +7,7 @@ from ..core import deferred, limits
 from ..core.errors import printable, quoted
 from ..core.result import Refusal, TraceEntry, invalid, unreachable
 from ..core.urls import split_url, why_unsafe
-from .transport import Fetch, OpaqueFailure, Request, Response
+from .transport import Fetch, OpaqueFailure, PrivateAddress, Request, Response
 
 Kind = Literal["dns", "https", "probe"]
 
@@ -83,7 +83,7 @@ class Http:
         `trusted` exempts the first URL, which the caller chose. The response's `url` is the final one.
         """
         if not trusted:
-            _guard(request.url, "The URL")
+            request = request._replace(url=_guard(request.url, "The URL"), published=True)
         async with self.turns:
             for _ in range(limits.REDIRECTS + 1):
                 response = await self._send_or_explain(request, log)
@@ -100,13 +100,17 @@ class Http:
                 location = response.header("location")
                 if response.status not in _REDIRECTS or not location:
                     return response._replace(url=final if moved else request.url)
-                request = request._replace(url=_guard(_join(final, location), "The redirect to"))
+                request = request._replace(url=_guard(_join(final, location), "The redirect to"), published=True)
         raise unreachable("redirect_loop", f"{request.url} redirects more often than the limit of {limits.REDIRECTS}.")
 
     async def _send_or_explain(self, request: Request, log: list[Attempt]) -> Response:
         url = request.url.partition("?")[0]
         try:
             return (await self.send(request, "https", log))[0]
+        except PrivateAddress:
+            # The address is left out: the message may be shown to the stranger who published the URL.
+            cause = "its host has a private, loopback or link-local address"
+            raise invalid("unsafe_url", f"The URL {quoted(url)} is not used: {cause}.") from None
         except OSError as problem:
             if isinstance(problem, OpaqueFailure) and await self._answers(url, log):
                 raise unreachable(

@@ -14,6 +14,7 @@ class Request(NamedTuple):
 
     A transport may stop reading once it has more than `max_bytes`. It may leave redirects to the
     library, and must do so when `follow_redirects` is false. `probe` asks a browser for `no-cors` mode.
+    `published` marks a URL that a record, a document or a redirect gave, and not the caller.
     """
 
     method: str
@@ -23,6 +24,7 @@ class Request(NamedTuple):
     max_bytes: int = limits.DOCUMENT_BYTES
     follow_redirects: bool = True
     probe: bool = False
+    published: bool = False
 
 
 class Response(NamedTuple):
@@ -39,6 +41,10 @@ class Response(NamedTuple):
 
 class OpaqueFailure(OSError):
     """A browser's failed fetch, which may be a CORS refusal or a dead host. A probe tells which."""
+
+
+class PrivateAddress(OSError):
+    """A transport would not connect to a published URL's host, because of its address."""
 
 
 # Raises OSError on a network failure.

@@ -17,8 +17,8 @@ class OwnFetch(Protocol):
     async def close(self) -> None: ...
 
 
-def default_fetch() -> OwnFetch:
-    return platform.browser_fetch.BrowserFetch() if IN_PYODIDE else platform.native_fetch.NativeFetch()
+def default_fetch(public_only: bool = False) -> OwnFetch:
+    return platform.browser_fetch.BrowserFetch() if IN_PYODIDE else platform.native_fetch.NativeFetch(public_only)
 
 
 async def verify_signature(algorithm: str, key: PublicKey, data: bytes, signature: bytes) -> bool:

@@ -6,38 +6,48 @@ import zlib
 import httpx
 
 from ..net.transport import Request, Response
+from .native_guard import Guard
 
 
 class NativeFetch:
     """Follows no redirect, so that the library can check each hop before anything is sent to it."""
 
-    def __init__(self) -> None:
-        self._client: httpx.AsyncClient | None = None
+    def __init__(self, public_only: bool = False) -> None:
+        self._public_only = public_only
+        # By whether they are guarded, so that a published URL never gets a connection that was not checked.
+        self._clients: dict[bool, httpx.AsyncClient] = {}
         self._loop: asyncio.AbstractEventLoop | None = None
 
     async def __call__(self, request: Request) -> Response:
         loop = asyncio.get_running_loop()
         # Connections belong to the loop that opened them.
-        if self._client is None or self._loop is not loop:
-            self._client, self._loop = httpx.AsyncClient(timeout=None), loop
+        if self._loop is not loop:
+            self._clients, self._loop = {}, loop
+        guarded = self._public_only and request.published
+        if guarded not in self._clients:
+            self._clients[guarded] = httpx.AsyncClient(timeout=None)
+        client = self._clients[guarded]
         headers = {"User-Agent": "fingerpost", "Accept": "*/*", "Accept-Encoding": "gzip", **request.headers}
         try:
             # Built apart from the client, the request gets none of its cookies.
             outgoing = httpx.Request(request.method, request.url, headers=headers, content=request.body)
-            reply = await self._client.send(outgoing, stream=True)
+            if guarded:
+                outgoing.extensions["trace"] = Guard(outgoing.url.raw_host.decode(), outgoing.url.port or 443)
+            reply = await client.send(outgoing, stream=True)
             try:
                 body = await _read(reply, request.max_bytes)
             finally:
-                self._client.cookies.clear()
+                client.cookies.clear()
                 await reply.aclose()
         except (httpx.HTTPError, httpx.InvalidURL, zlib.error, UnicodeError) as problem:
             raise OSError(str(problem) or type(problem).__name__) from problem
         return Response(reply.status_code, body, request.url, dict(reply.headers))
 
     async def close(self) -> None:
-        client, self._client = self._client, None
-        if client and self._loop is asyncio.get_running_loop():
-            await client.aclose()
+        clients, self._clients = self._clients, {}
+        if self._loop is asyncio.get_running_loop():
+            for client in clients.values():
+                await client.aclose()
 
 
 async def _read(reply: httpx.Response, limit: int) -> bytes:
