@@ -42,6 +42,9 @@ DATA = {
     "publicsuffixlist": ("public_suffix_list.dat",),
 }
 
+# Packages of ours that are not in the pack of their parent.
+APART = ("fingerpost.testing",)
+
 # These build their interfaces from their own docstrings.
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
 
@@ -50,7 +53,7 @@ def submodules(package: str) -> list[str]:
     """Unlike `pkgutil.walk_packages`, this imports no package that a browser does without."""
     names = []
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, package + "."):
-        if not module.name.startswith(NOT_IN_BROWSER):
+        if not module.name.startswith(NOT_IN_BROWSER + APART):
             names += [module.name, *(submodules(module.name) if module.ispkg else ())]
     return names
 
@@ -84,7 +87,8 @@ class Packer:
             self.seen.add(name)
             if entry := compiled(name):
                 # A package stays in one pack, since its submodules are looked for beside it.
-                owner = self.pack_of.setdefault(name.partition(".")[0], pack)
+                package = next((apart for apart in APART if name.startswith(apart)), name.partition(".")[0])
+                owner = self.pack_of.setdefault(package, pack)
                 self.files.setdefault(owner, {})[entry[0]] = entry[1]
                 for file in DATA.get(name, ()):
                     self.files[owner][f"{name.replace('.', '/')}/{file}"] = pkgutil.get_data(name, file) or b""
@@ -108,7 +112,7 @@ def main(loaded_at_start: str, demo: str) -> str:
     packer.files["core"][path] = data
     packer.stage("idna", [*NEEDS_IDNA, "idna.uts46data"])
     packer.stage("suffixes", NEEDS_SUFFIXES)
-    packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes")])
+    packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes"), "fingerpost.testing"])
     packer.stage("demo", json.loads(demo)["modules"])
     for stem, source in json.loads(demo)["sources"].items():  # these need a page, so they cannot be imported here
         packer.pack_of[stem.partition("/")[0]] = "demo"

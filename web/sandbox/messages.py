@@ -1,13 +1,14 @@
-"""Requests to the sandbox and its replies, apart from any socket."""
+"""Requests to the sandbox and its replies, with the pages that its services show."""
 
-import json
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from html import escape
-from typing import Any
-from urllib.parse import parse_qsl, urlsplit
 
-CORS = {"Access-Control-Allow-Origin": "*"}
+from fingerpost.testing.messages import (
+    CORS as CORS,
+    Handler as Handler,
+    Incoming as Incoming,
+    Reply as Reply,
+    json_reply as json_reply,
+)
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,"><style>
@@ -18,51 +19,6 @@ li{{font:.85rem/1.7 ui-monospace,monospace;overflow-wrap:anywhere}}
 button{{font:inherit;padding:.5rem 1.2rem;margin-right:.5rem;border-radius:.5rem;border:1px solid #888;cursor:pointer}}
 button:first-of-type{{background:#0f6b55;border-color:#0f6b55;color:#fff}}
 </style><main><p class="sample">Sample service in the Fingerpost sandbox</p><h1>{title}</h1>{body}</main>"""
-
-
-@dataclass
-class Incoming:
-    """Header names are in lower case."""
-
-    method: str
-    url: str
-    headers: Mapping[str, str] = field(default_factory=dict)
-    body: bytes = b""
-
-    @property
-    def host(self) -> str:
-        return urlsplit(self.url).hostname or ""
-
-    @property
-    def path(self) -> str:
-        return urlsplit(self.url).path
-
-    @property
-    def query(self) -> dict[str, str]:
-        return dict(parse_qsl(urlsplit(self.url).query, keep_blank_values=True))
-
-    def json(self) -> dict[str, Any]:
-        value: dict[str, Any] = json.loads(self.body or b"{}")
-        return value
-
-
-@dataclass
-class Reply:
-    """`delay`, `reset` and `chunks` (a body of unknown length) make faults."""
-
-    status: int = 200
-    body: bytes = b""
-    headers: dict[str, str] = field(default_factory=lambda: dict(CORS))
-    delay: float = 0
-    reset: bool = False
-    chunks: Callable[[], Iterable[bytes]] | None = None
-
-
-Handler = Callable[[Incoming], Reply]
-
-
-def json_reply(value: object, status: int = 200) -> Reply:
-    return Reply(status, json.dumps(value).encode(), CORS | {"Content-Type": "application/json"})
 
 
 def redirect(url: str, status: int = 303) -> Reply:

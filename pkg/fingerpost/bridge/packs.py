@@ -11,21 +11,21 @@ class PackUnavailable(Exception):
 
 
 class Packs:
-    """An import finder for the top-level modules that the build left out of the first download."""
+    """An import finder for the packages that the build left out of the first download."""
 
     def __init__(self, pack_of: Callable[[str], str | None], install: Callable[[str], str]) -> None:
         """`install(pack)` returns once the pack is in the file system, with its path."""
         self._pack_of, self._install = pack_of, install
-        self._importers: dict[str, zipimporter] = {}
+        self._paths: dict[str, str] = {}
         sys.meta_path.append(self)
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        pack = None if path else self._pack_of(name)
+        pack = self._pack_of(name)
         if not pack:
             return None
-        if pack not in self._importers:
-            try:
-                self._importers[pack] = zipimporter(self._install(pack))
-            except Exception as problem:  # from JavaScript, or a damaged file
-                raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
-        return self._importers[pack].find_spec(name)
+        try:
+            if pack not in self._paths:
+                self._paths[pack] = zipimporter(self._install(pack)).archive
+        except Exception as problem:  # from JavaScript, or a damaged file
+            raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
+        return zipimporter("/".join([self._paths[pack], *name.split(".")[:-1]])).find_spec(name)

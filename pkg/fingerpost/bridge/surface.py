@@ -24,6 +24,9 @@ FUNCTIONS = {
     "write_zone_file": "fingerpost.domainconnect",
 }
 
+# What other entries of the package call. The client has no method for these.
+INTERNAL = {"answer_mock": "fingerpost.testing.mock"}
+
 # Seconds in Python are milliseconds in JavaScript.
 DURATIONS = ("timeout", "wait", "interval")
 
@@ -34,7 +37,8 @@ def js_name(parameter: str) -> str:
 
 def find(client: object, js_method: str) -> Callable[..., Any]:
     name = "".join(f"_{c.lower()}" if c.isupper() else c for c in js_method)
-    function: Callable[..., Any] = getattr(import_module(FUNCTIONS[name]) if name in FUNCTIONS else client, name)
+    home = FUNCTIONS.get(name) or INTERNAL.get(name)
+    function: Callable[..., Any] = getattr(import_module(home) if home else client, name)
     return function
 
 

@@ -1,5 +1,6 @@
 """The one exception that callers see, and the quoting of foreign text in messages."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -23,9 +24,33 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+_KINDS: tuple[tuple[type | tuple[type, ...], str], ...] = (
+    (type(None), "null"),
+    (bool, "a boolean"),
+    ((int, float), "a number"),
+    (str, "a string"),
+    ((bytes, bytearray), "bytes"),
+    ((list, tuple), "an array"),
+    (Mapping, "an object"),
+)
+
+
+def kind_of(value: object) -> str:
+    """What a value is, in JSON's words, which callers in both languages know."""
+    otherwise = "a function" if callable(value) else f"a {type(value).__name__}"
+    return next((words for kind, words in _KINDS if isinstance(value, kind)), otherwise)
+
+
+def _as_json(value: object) -> str:
+    try:
+        return json.dumps(value, ensure_ascii=False)
+    except (TypeError, ValueError, RecursionError):
+        return kind_of(value)
+
+
 def quoted(value: object, limit: int = 80) -> str:
     """Foreign text as part of a message: on one line, cut short, in quotes."""
-    text = value if isinstance(value, str) else repr(value)
+    text = value if isinstance(value, str) else _as_json(value)
     return f"'{printable(text[:limit])}{'…' if len(text) > limit else ''}'"
 
 
@@ -40,7 +65,7 @@ def require_text(value: object, what: str, code: str = "invalid_input") -> str:
 
 def require_mapping(value: object, what: str, code: str = "invalid_input") -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
-        raise FingerpostError(code, f"{what} must be an object, not {type(value).__name__}.")
+        raise FingerpostError(code, f"{what} must be an object, not {kind_of(value)}.")
     return value
 
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from . import limits
-from .errors import FingerpostError, quoted
+from .errors import FingerpostError, kind_of, quoted
 
 CURLY_QUOTES = "“”„‘’"
 
@@ -22,7 +22,7 @@ _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 def decode(data: str | bytes, what: str, limit: int = limits.DOCUMENT_BYTES) -> str:
     """Text with plain line ends and no byte-order mark, from UTF-8, UTF-16 or UTF-32."""
     if not isinstance(data, str | bytes | bytearray):
-        raise FingerpostError("invalid_data", f"{what} must be text or bytes, not {type(data).__name__}.")
+        raise FingerpostError("invalid_data", f"{what} must be text or bytes, not {kind_of(data)}.")
     if len(data) > limit:
         raise FingerpostError("too_large", f"{what} is larger than the limit of {limit // 1024:,} KiB.")
     if not isinstance(data, str):
