@@ -2,19 +2,28 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+BUILD := cd web && node_modules/.bin/esbuild build/main.ts --bundle --platform=node --format=esm --packages=external \
+	--log-level=error --outfile=node_modules/.build.mjs && node node_modules/.build.mjs
 TOOLS := .venv/.ready web/node_modules/.ready
-SOURCES := $(shell find pkg web index.html pyproject.toml -type f \
+SOURCES := $(shell find pkg web index.html pyproject.toml package.json docs/api.md docs/findings.md -type f \
 	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
 
-.PHONY: browser build demo test lint format bench fuzz surface clean
+.PHONY: browser build package demo test stacks lint format bench fuzz surface clean
 
 build: dist/.ready
+
+# What npm runs to install from a git URL: dist/web alone, without the tools for tests.
+package: dist/.library
 
 demo: build
 	PYTHONPATH=pkg:web $(BIN)/python -m sandbox --port $(PORT)
 
 test: build browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# The slow tier: the package in other people's frameworks, and installs from git. It needs the registries.
+stacks: build browser
+	$(BIN)/pytest -n 2 --dist loadfile -m stacks tests/packaging $(ARGS)
 
 lint: build
 	$(BIN)/ruff check .
@@ -48,8 +57,13 @@ clean:
 	rm -rf dist .cache web/src/generated
 
 dist/.ready: $(TOOLS) $(SOURCES)
-	cd web && node_modules/.bin/esbuild build/main.ts --bundle --platform=node --format=esm --packages=external \
-		--log-level=error --outfile=node_modules/.build.mjs && node node_modules/.build.mjs
+	$(BUILD)
+	touch $@ dist/.library
+
+dist/.library: web/node_modules/.ready $(SOURCES)
+	$(PYTHON) -m venv .cache/venv
+	.cache/venv/bin/pip install --quiet -c requirements-dev.txt hatchling .
+	export FINGERPOST_PYTHON="$(CURDIR)/.cache/venv/bin/python" && $(BUILD) --library
 	touch $@
 
 # The last two are for tests alone: domainconnectzone asks for an old dnspython, and micropip only runs in Pyodide.
@@ -60,5 +74,5 @@ dist/.ready: $(TOOLS) $(SOURCES)
 	touch $@
 
 web/node_modules/.ready: web/package.json web/package-lock.json
-	cd web && npm ci
+	cd web && npm ci --include=dev
 	touch $@

@@ -34,7 +34,7 @@ def pytest_pyfunc_call(pyfuncitem):
 def pytest_generate_tests(metafunc):
     if "api" in metafunc.fixturenames:
         marker = metafunc.definition.get_closest_marker("runtimes")
-        metafunc.parametrize("api", marker.args if marker else ("cpython", "chromium"), indirect=True)
+        metafunc.parametrize("api", marker.args if marker else ("cpython", "chromium", "node"), indirect=True)
 
 
 class Router:
@@ -150,6 +150,13 @@ def firefox_runtime(server, built, tmp_path_factory):
     yield runtime
     runtime.process.terminate()
     runtime.process.wait()
+
+
+@pytest.fixture(scope="session")
+def node_runtime(server, built, tmp_path_factory):
+    runtime = runtimes.Node(server, tmp_path_factory.mktemp("node"))
+    yield runtime
+    runtime.process.communicate()
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 // Lets the Python tests call the JavaScript API. Bytes travel as {$bytes: [...]}.
 
-import { createClient } from "/lib/fingerpost.js";
+const { createClient } = await import(globalThis.process?.env.LIBRARY ?? "/lib/fingerpost.js");
 
 const clock = new BroadcastChannel("clock");
 let fp;
@@ -20,7 +20,7 @@ const commands = {
     await fp?.close();
     fp = createClient({ persist: false, ...options });
   },
-  // The worker's half of this is in tests/support/runtimes.py.
+  // The worker's half of this is in tests/support: runtimes.py, and node_preload.cjs.
   clock: (seconds) =>
     new Promise((resolve) => {
       Date.now = () => seconds * 1000;

@@ -13,10 +13,9 @@ CONNECT = """([template, params, key, signUrl, options]) => {
   globalThis.before = Promise.all([fp.resolveDomainConnect(name), fp.previewTemplate(template, name, { params })]);
   document.querySelector("button").onclick = () => {
     const redirectUri = options.noReturn ? undefined : "https://app.example/back";
-    const link = before
-      .then(() => fp.buildApplyUrl(template, name, { params, key, signer, redirectUri }))
-      .then((result) => result.value);
-    globalThis.done = openPopup(link, { returnUrl: "/back" }).then(async ({ outcome, url }) => {
+    const result = before.then(() => fp.buildApplyUrl(template, name, { params, key, signer, redirectUri }));
+    const link = result.then(({ value }) => value);
+    globalThis.done = openPopup(options.noReturn ? link : result, { returnUrl: "/back" }).then(async ({ outcome, url }) => {
       const back = outcome === "returned" && (await fp.readReturnUrl(url, { state: (await link).state }));
       const rounds = [];
       await fp.waitForTemplate(template, name, { params, waitMs: 300, onProgress: (r) => rounds.push(r.value.verified) });
@@ -92,3 +91,28 @@ def test_aborting_rejects_while_the_provider_is_shown(app_page):
     }""")
     app_page.wait_for_timeout(500)
     assert app_page.evaluate("stop.abort(), done") == "AbortError"
+
+
+@pytest.mark.parametrize(
+    ("target", "cause"),
+    [
+        ("null", "got null"),
+        ("undefined", "got undefined"),
+        ("Promise.resolve(null)", "got null"),
+        ("''", 'got ""'),
+        ("{}", "with a url"),
+        ("createClient({ providers }).resolveDdisa('acme.example')", "with a url"),
+        (
+            "createClient({ providers }).startSignIn('example.com', { clientId: 'a', redirectUri: location.href })",
+            "is absent. ",
+        ),
+    ],
+)
+def test_a_pop_up_with_nowhere_to_go_says_why_and_leaves_no_window(target, cause, app_page):
+    code, message, closed = app_page.evaluate(f"""async () => {{
+      const open = window.open, opened = [];
+      window.open = (...args) => (opened[0] = open(...args));
+      const {{ code, message }} = await openPopup({target}).catch((e) => e);
+      return [code, message, opened[0].closed];
+    }}""")
+    assert (code, closed) == ("invalid_input", True) and cause in message

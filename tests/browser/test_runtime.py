@@ -87,6 +87,27 @@ def test_in_the_calling_thread(client, app_page):
     assert not app_page.workers
 
 
+def test_a_worker_that_is_refused_is_reported_and_the_calling_thread_serves(app_page):
+    script = """async () => {
+      const warnings = [];
+      console.warn = (text) => warnings.push(text);
+      globalThis.Worker = function () { throw new Error("not by this policy"); };
+      return [(await createClient({ providers }).resolveDdisa("acme.example")).status, warnings.join()];
+    }"""
+    status, warning = app_page.evaluate(script)
+    assert status == "found" and "not by this policy" in warning
+
+
+@pytest.mark.parametrize("entry", ["fingerpost", "fingerpost-inline"])
+def test_a_runtime_url_that_is_none_fails_each_call_clearly(entry, app_page):
+    script = f"""async () => {{
+      const fp = (await import("/lib/{entry}.js")).createClient({{ runtimeUrl: "https://[" }});
+      return [await {ASK}, await fp.load().catch((e) => e.code)];
+    }}"""
+    first, second = app_page.evaluate(script)
+    assert re.match("runtime_failed: .*Invalid URL.*runtimeUrl", first) and second == "runtime_failed"
+
+
 def test_attached_to_a_stock_pyodide_whose_own_loop_goes_on(app_page, world):
     assert app_page.evaluate(f"""async () => {{
       const pyodide = await (await import("/pyodide/pyodide.mjs")).loadPyodide();

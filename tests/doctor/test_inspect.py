@@ -67,7 +67,7 @@ def test_advice_on_ttl_size_dnssec_and_cors(api, world):
     world.page(built.file.url, built.file.body, cors=False)
     world.dns.add("example.com", "TXT", f"datkey={KEY_A}", 300)
     results = inspect(api)
-    cors = "cors_missing" if api.name == "cpython" else "cors_blocked"
+    cors = "cors_blocked" if api.in_browser else "cors_missing"
     assert codes(results["spp"]) >= {"ttl_too_long", "record_too_large", "no_dnssec", cors}
     assert codes(results["dat"]) == {"ttl_too_short", "no_dnssec"}
     assert all(finding(results["spp"], code)["fix"] for code in ("ttl_too_long", "record_too_large", "no_dnssec", cors))

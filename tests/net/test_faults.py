@@ -116,9 +116,9 @@ def test_a_redirect_to_an_unsafe_url_is_never_used(target, api, world):
     world.pages[DAT_URL] = redirect(target)
     world.page(target, f"dat://{KEY_A}")
     # A browser refuses http by itself, without saying why.
-    hidden = api.name != "cpython" and target.startswith("http:")
+    hidden = api.in_browser and target.startswith("http:")
     assert api.resolveDat("example.com")["status"] == ("unreachable" if hidden else "invalid")
-    assert api.name != "cpython" or target not in documents(world)
+    assert api.in_browser or target not in documents(world)
 
 
 @BROWSERS

@@ -15,8 +15,9 @@ from sandbox.messages import Incoming
 from .browsers import ROOT
 
 KEY_A, KEY_B = "a1" * 32, "b2" * 32
-EVERYWHERE = pytest.mark.runtimes("cpython", "chromium", "firefox")
+EVERYWHERE = pytest.mark.runtimes("cpython", "chromium", "firefox", "node")
 BROWSERS = pytest.mark.runtimes("chromium", "firefox")
+SERVERS = pytest.mark.runtimes("cpython", "node")
 
 
 class Clock:
@@ -47,6 +48,11 @@ def direct_fetch(world):
         return Response(status=reply.status, body=reply.body, url=request.url, headers=reply.headers)
 
     return fetch
+
+
+def host_at(addresses):
+    """A name that the tests' stand-ins for the system resolver resolve to these addresses."""
+    return f"at-{addresses.encode().hex()}.example.com"
 
 
 def codes(result):

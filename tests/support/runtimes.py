@@ -1,10 +1,11 @@
-"""One way to call the API on CPython, in Chromium and in Firefox, so that one test covers all three.
+"""One way to call the API on CPython, in Chromium, in Firefox and in Node.js, so that one test covers all.
 
 Calls have their JavaScript names and give JSON. All traffic is real TLS to the sandbox's port.
 """
 
 import asyncio
 import json
+import os
 import queue
 import shutil
 import subprocess
@@ -20,7 +21,7 @@ from fingerpost.core.result import to_json
 from sandbox.messages import Incoming, Reply
 from sandbox.world import PROVIDERS
 
-from .browsers import app, config, html
+from .browsers import DIST, ROOT, app, config, html
 
 _CLOCK = b"""{const channel = new BroadcastChannel("clock");
 channel.onmessage = ({data}) => { Date.now = () => data * 1000; channel.postMessage(0); };}"""
@@ -49,6 +50,10 @@ class Api:
     def at(self, seconds):
         self.clock.elapsed = seconds
         self.runtime.set_time(self.clock())
+
+    @property
+    def in_browser(self):
+        return isinstance(self.runtime, Browser)
 
     def __getattr__(self, method):
         return lambda *args, cancel_after=None, **options: self.runtime.call(method, args, options, cancel_after)
@@ -95,7 +100,7 @@ def _encode(value):
     )
 
 
-class Browser:
+class JavaScript:
     def command(self, *words):
         reply = json.loads(self.run(json.dumps(words)))
         if "value" not in reply:
@@ -112,6 +117,8 @@ class Browser:
         named = {name: _encode(value) for name, value in options.items()}
         return self.command("call", method, list(map(_encode, args)), named, cancel_after and cancel_after * 1000)
 
+
+class Browser(JavaScript):
     def site(self, request):
         reply = app(Incoming(request.method, request.url))
         if "/engine-" in request.path:
@@ -170,3 +177,22 @@ class Firefox(Browser):
             return Reply(200, self.commands.get(timeout=10).encode())
         except queue.Empty:
             return Reply(200)
+
+
+class Node(JavaScript):
+    name = "node"
+
+    def __init__(self, server, folder):
+        server.ca.cert_pem.write_to_path(folder / "ca.pem")
+        environment = os.environ | {
+            "LIBRARY": (DIST / "web/fingerpost-node.js").as_uri(),
+            "NODE_EXTRA_CA_CERTS": str(folder / "ca.pem"),
+            "SANDBOX_PORT": str(server.server_port),
+        }
+        command = ["node", "--require", "./node_preload.cjs", "node_driver.mjs"]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+        self.process = subprocess.Popen(command, cwd=ROOT / "tests/support", env=environment, **pipes)
+
+    def run(self, text):
+        print(text, file=self.process.stdin, flush=True)
+        return self.process.stdout.readline()

@@ -4,7 +4,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { bundle, external } from "./bundle.js";
 import { fromRoot, projectField, write, writeHashed } from "./files.js";
-import { LIBRARY } from "./library.js";
+import { LIBRARY, packName } from "./library.js";
 import type { Packs } from "./python.js";
 
 export const SITE = fromRoot("dist/site");
@@ -17,11 +17,11 @@ function copyLibrary(to: string, unwanted: RegExp): void {
 export async function buildSite(engine: string, { zips }: Packs): Promise<void> {
   const asset = (name: string, data: Uint8Array) =>
     JSON.stringify(`./runtime/${writeHashed(join(SITE, "lib/runtime"), name, data)}`);
-  copyLibrary(SITE, /^types$|\.d\.ts$|-inline/);
+  copyLibrary(SITE, /^types$|\.d\.ts$|-(inline|node|runtime|testing)\.js|\.(br|gz)$/);
   const boot = await bundle("demo/boot.ts", {
     plugins: [external(/^fingerpost$/, "./fingerpost.js"), external(/engine\/index\.js$/, `./runtime/${engine}`)],
     define: {
-      DEMO_PACK: asset("demo.zip", zips.demo as Uint8Array),
+      DEMO_PACK: asset(packName("demo"), zips.demo as Uint8Array),
       STANDARD_LIBRARY: asset("stdlib.zip", readFileSync("node_modules/pyodide/python_stdlib.zip")),
     },
   });
@@ -36,7 +36,7 @@ export async function buildSite(engine: string, { zips }: Packs): Promise<void> 
 }
 
 export async function buildExtension(): Promise<void> {
-  copyLibrary(EXTENSION, /^types$|\.d\.ts$|^fingerpost\.js$/);
+  copyLibrary(EXTENSION, /^types$|\.d\.ts$|^fingerpost(?!-inline)|\.(br|gz)$/);
   const plugins = [external(/^fingerpost\/inline$/, "./lib/fingerpost-inline.js")];
   for (const name of ["background", "popup"]) {
     write(join(EXTENSION, `${name}.js`), await bundle(`extension/${name}.ts`, { plugins, minify: false }));

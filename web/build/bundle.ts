@@ -11,10 +11,26 @@ const pyodideForBrowsers: Plugin = {
     bundler.onResolve({ filter: /^(node:.*|ws)$/ }, ({ path }) => ({ path, namespace: "absent" }));
     bundler.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "module.exports = {}" }));
     bundler.onLoad({ filter: /pyodide[\\/]pyodide\.mjs$/ }, ({ path }) => ({
-      contents: `import { fetch, WebAssembly } from ${JSON.stringify(resolve("src/engine/handover.ts"))};${readFileSync(path)}`,
+      contents: `import { API, fetch, location, WebAssembly } from ${JSON.stringify(resolve("src/engine/handover.ts"))};${readFileSync(path)}`,
     }));
   },
 };
+
+/** Emscripten's module acts as in a worker everywhere, so that it needs nothing of Node.js and one copy serves all. */
+export const GLUE_OPTIONS: BuildOptions = {
+  minify: false,
+  minifyWhitespace: true,
+  define: {
+    "globalThis.process": "undefined",
+    "globalThis.WorkerGlobalScope": "true",
+    // Otherwise a bundler looks for the stock WebAssembly file, which the module names but never asks for.
+    "import.meta.url": '"https://core.invalid/"',
+  },
+};
+
+/** Minifying drops the comments that tell an app's bundler to leave a computed import alone. */
+const leaveImports = (code: string): string =>
+  code.replace(/(?<![\w$."'`])import\((?=[\w$]+[.+)(])/g, "import(/* @vite-ignore */ /* webpackIgnore: true */ ");
 
 export async function bundle(entry: string, options: BuildOptions = {}): Promise<string> {
   const { outputFiles } = await build({
@@ -28,11 +44,11 @@ export async function bundle(entry: string, options: BuildOptions = {}): Promise
     write: false,
     plugins: [...(options.plugins ?? []), pyodideForBrowsers],
   });
-  return outputFiles[0]?.text ?? "";
+  return leaveImports(outputFiles[0]?.text ?? "");
 }
 
-/** Leaves an import to the browser, under another path. */
-export const external = (filter: RegExp, path: string): Plugin => ({
+/** Leaves an import to the browser, under another path if one is given. */
+export const external = (filter: RegExp, path?: string): Plugin => ({
   name: "external",
-  setup: (bundler) => bundler.onResolve({ filter }, () => ({ path, external: true })),
+  setup: (bundler) => bundler.onResolve({ filter }, (found) => ({ path: path ?? found.path, external: true })),
 });

@@ -10,6 +10,7 @@ import { brotliCompress, constants, gzipSync } from "node:zlib";
 /** The build runs in web/. */
 export const fromRoot = (...parts: string[]): string => resolve("..", ...parts);
 export const PYTHON = process.env.FINGERPOST_PYTHON ?? fromRoot(".venv/bin/python");
+const BROTLI_CACHE = process.env.FINGERPOST_BROTLI_CACHE ?? fromRoot(".cache/brotli");
 
 export const projectField = (name: string): string | undefined =>
   new RegExp(`^${name} = "(.*)"`, "m").exec(readFileSync(fromRoot("pyproject.toml"), "utf8"))?.[1];
@@ -46,7 +47,7 @@ export async function compress(folder: string): Promise<void> {
   await Promise.all(
     files.map(async (path) => {
       const data = readFileSync(path);
-      const kept = fromRoot(".cache/brotli", digest(data));
+      const kept = join(BROTLI_CACHE, digest(data));
       const params = { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_SIZE_HINT]: data.length };
       if (!existsSync(kept)) write(kept, await promisify(brotliCompress)(data, { params }));
       write(`${path}.br`, readFileSync(kept));

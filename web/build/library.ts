@@ -1,9 +1,10 @@
 /** dist/web, the self-contained library, and the npm tarball made from it. */
 
-import { cpSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { bundle, external } from "./bundle.js";
-import { fromRoot, PYTHON, projectField, run, write, writeHashed } from "./files.js";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { bundle, external, GLUE_OPTIONS } from "./bundle.js";
+import { entries, tarballManifest } from "./entries.js";
+import { fromRoot, PYTHON, run, write, writeHashed } from "./files.js";
 import type { Packs } from "./python.js";
 
 const PYODIDE = "node_modules/pyodide";
@@ -18,6 +19,9 @@ const NOTICES = `The runtime folder holds these works, precompiled or bundled bu
 - dnspython (ISC), idna (BSD-3-Clause), base58 (MIT), rfc8785 (Apache-2.0), and publicsuffixlist with the
   Public Suffix List (MPL-2.0), whose source and licence texts are in runtime/source-*.zip
 `;
+
+/** A pack is a zip that stores its files as they are. Servers compress a .wasm, and leave a .zip alone. */
+export const packName = (pack: string): string => `${pack}.wasm`;
 
 /** Returns the engine's file name. */
 export async function buildLibrary(source: Uint8Array, { zips, packOf }: Packs): Promise<string> {
@@ -36,24 +40,22 @@ export const PACK_OF = new Map<string, string>(${JSON.stringify(Object.entries(p
 `,
   );
   const engine = asset("engine.js", await bundle("src/engine/index.ts"));
-  const glue = asset(
-    "glue.js",
-    await bundle(`${PYODIDE}/pyodide.asm.mjs`, { minifyIdentifiers: false, minify: false, minifyWhitespace: true }),
-  );
-  // Bundlers copy the files that they see named in exactly this form.
-  const url = (name: string) => `new URL("./runtime/${name}", import.meta.url).href`;
-  const packs = Object.entries(lazy).map(([name, data]) => `${name}: ${url(asset(`${name}.zip`, data))}`);
+  const glue = asset("glue.js", await bundle(`${PYODIDE}/pyodide.asm.mjs`, GLUE_OPTIONS));
+  const files = {
+    engine,
+    glue,
+    wasm: asset("python.wasm", wasm),
+    core: asset(packName("core"), core as Uint8Array),
+    source: asset("source.zip", source),
+    packs: Object.fromEntries(Object.entries(lazy).map(([name, data]) => [name, asset(packName(name), data)])),
+  };
+  const each = (code: string) => JSON.stringify(files).replace(/:"([^"]+)"/g, `:${code}`);
   write(
     "src/generated/assets.ts",
     `${GENERATED}import type { Assets } from "../messages.js";
-export const assets = (): Assets => ({
-  engine: ${url(engine)},
-  glue: ${url(glue)},
-  wasm: ${url(asset("python.wasm", wasm))},
-  core: ${url(asset("core.zip", core as Uint8Array))},
-  source: ${url(asset("source.zip", source))},
-  packs: { ${packs.join(", ")} },
-});
+/** Bundlers copy the files that they see named in exactly this form. */
+export const assets = (at = (url: string) => url): Assets => (${each('at(new URL("./runtime/$1", import.meta.url).href)')});
+export const assetsAt = (at: (name: string) => string): Assets => (${each('at("$1")')});
 `,
   );
   write(
@@ -61,9 +63,13 @@ export const assets = (): Assets => ({
     `${GENERATED}declare const glue: import("../engine/runtime.js").Glue;\nexport default glue;\n`,
   );
 
-  write(join(LIBRARY, "fingerpost.js"), await bundle("src/index.ts"));
-  const plugins = [external(/engine\/index\.js$/, `./runtime/${engine}`), external(/glue\.js$/, `./runtime/${glue}`)];
-  write(join(LIBRARY, "fingerpost-inline.js"), await bundle("src/inline.ts", { plugins }));
+  const plugins = [
+    external(/engine\/index\.js$/, `./runtime/${engine}`),
+    external(/glue\.js$/, `./runtime/${glue}`),
+    external(/^(fingerpost|node:.*)$/),
+  ];
+  for (const [file, source] of entries(".js"))
+    write(join(LIBRARY, file), await bundle(`src/${source}.ts`, { plugins }));
   writeDeclarations();
   write(join(LIBRARY, "NOTICES.txt"), NOTICES);
   return engine;
@@ -72,36 +78,24 @@ export const assets = (): Assets => ({
 function writeDeclarations(): void {
   const emitted = fromRoot(".cache/types");
   run("node_modules/.bin/tsc", ["-p", "build/declarations.json", "--outDir", emitted]);
-  const reachable = [
-    "index",
-    "public",
-    "client",
-    "errors",
-    "messages",
-    "options",
-    "popup",
-    "result",
-    "generated/types",
-  ];
-  for (const name of reachable) cpSync(join(emitted, `${name}.d.ts`), join(LIBRARY, "types", `${name}.d.ts`));
-  for (const entry of ["fingerpost", "fingerpost-inline"]) {
-    write(join(LIBRARY, `${entry}.d.ts`), 'export * from "./types/index.js";\n');
+  const copyWithImports = (name: string) => {
+    const to = join(LIBRARY, "types", `${name}.d.ts`);
+    if (existsSync(to)) return;
+    const text = readFileSync(join(emitted, `${name}.d.ts`), "utf8");
+    write(to, text);
+    for (const [, path] of text.matchAll(/"(\.[\w./-]+)\.js"/g)) copyWithImports(join(dirname(name), path as string));
+  };
+  for (const [file, source] of entries(".d.ts")) {
+    copyWithImports(source);
+    write(join(LIBRARY, file), `export * from "./types/${source}.js";\n`);
   }
 }
 
 export function buildTarball(): void {
   const folder = fromRoot(".cache/npm");
-  const entry = (name: string) => ({ types: `./${name}.d.ts`, default: `./${name}.js` });
   rmSync(folder, { recursive: true, force: true });
   cpSync(LIBRARY, folder, { recursive: true });
   for (const name of ["README.md", "LICENSE"]) cpSync(fromRoot(name), join(folder, name));
-  const manifest = {
-    ...Object.fromEntries(["name", "version", "description", "license"].map((name) => [name, projectField(name)])),
-    type: "module",
-    sideEffects: ["./runtime/*"],
-    types: "./fingerpost.d.ts",
-    exports: { ".": entry("fingerpost"), "./inline": entry("fingerpost-inline"), "./package.json": "./package.json" },
-  };
-  write(join(folder, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+  write(join(folder, "package.json"), `${JSON.stringify(tarballManifest(), null, 2)}\n`);
   run("npm", ["pack", "--loglevel=error", "--pack-destination", fromRoot("dist")], folder);
 }

@@ -1,4 +1,4 @@
-/** `make build`: writes all of dist/. */
+/** `make build`: writes all of dist/. With --library, only what an install from git needs. */
 
 import { rmSync } from "node:fs";
 import { buildExtension, buildSite, SITE } from "./apps.js";
@@ -16,8 +16,10 @@ rmSync(fromRoot("dist"), { recursive: true, force: true });
 const source = zip(sourceFiles(buildWheel()));
 const packs = await buildPacks(source);
 const engine = await buildLibrary(source, packs);
-buildTarball();
-await buildExtension();
-await buildSite(engine, packs);
 await compress(LIBRARY);
-await compress(SITE);
+if (!process.argv.includes("--library")) {
+  buildTarball();
+  await buildExtension();
+  await buildSite(engine, packs);
+  await compress(SITE);
+}

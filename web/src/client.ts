@@ -1,14 +1,15 @@
 /** The client object. It loads, forwards calls and remembers results; every protocol rule is in Python. */
 
 import { type Answer, Connection, type Options, pack } from "./connection.js";
-import { FingerpostError } from "./errors.js";
+import { FingerpostError, mistake } from "./errors.js";
 import { ARITY, DEFAULT_PROVIDERS } from "./generated/constants.js";
 import type { Calls, Inspection } from "./generated/types.js";
 import { copy, type Entry, evidentName, Memory, REMEMBERED } from "./memory.js";
-import type { Launch } from "./messages.js";
+import { type Host, INTERNAL_CALL } from "./messages.js";
 import type { ClientOptions } from "./options.js";
 import type { Result } from "./result.js";
 import { Store } from "./store.js";
+import { Transport } from "./transport.js";
 
 export interface Client extends Calls {
   /** Starts the runtime now instead of at the first call that needs it. Resolves when it is ready. */
@@ -44,7 +45,8 @@ function preconnect(providers: readonly string[]): void {
   } catch {} // no document here, or a bad URL that Python will name
 }
 
-export function makeClient(options: ClientOptions, launch: Launch): Client {
+export function makeClient(options: ClientOptions, { launch, direct }: Host): Client {
+  if (!options || typeof options !== "object") throw mistake("The options of createClient must be an object.");
   const {
     providers: listed,
     cache,
@@ -55,17 +57,22 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
     worker,
     pyodide,
     timeoutMs,
+    runtimeUrl,
+    publicOnly,
     ...unknown
   } = options;
-  for (const name in unknown) throw new FingerpostError("invalid_input", `"${name}" is not an option of createClient.`);
-  if (fetch && typeof fetch !== "function") throw new FingerpostError("invalid_input", "fetch must be a function.");
+  for (const name in unknown) throw mistake(`"${name}" is not an option of createClient.`);
+  for (const [name, given] of Object.entries({ fetch, onProgress })) {
+    if (given && typeof given !== "function") throw mistake(`${name} must be a function.`);
+  }
+  if (publicOnly && (fetch || !direct)) throw mistake("publicOnly needs Node.js, and no fetch of your own.");
   const providers = listed ?? DEFAULT_PROVIDERS;
   const caching = cache !== false;
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
   const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch)]));
   // Two functions cannot be told apart, so what one answered is not kept for another.
   const storeFor = (key: string) =>
-    caching && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;
+    caching && !direct && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;
   const memory = new Memory(storeFor);
   let connection: Connection | undefined;
   let closed: FingerpostError | undefined;
@@ -76,12 +83,12 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
     if (!connection || connection.ended) {
       const settings = { timeoutMs, providers, cache: caching, namecoin: source, store: !!storeFor("") };
       connection = new Connection(launch, JSON.stringify(settings), {
-        fetch,
+        transport: fetch ? new Transport(fetch, !direct) : direct?.(),
         onProgress,
         functions: { namecoin, recall: async (key: string) => (await storeFor(key)?.get(key))?.value },
         store: (key, value, expiresAt) => storeFor(key)?.put(key, value, expiresAt),
       });
-      if (!fetch) preconnect(providers);
+      if (!fetch && !direct) preconnect(providers);
       storeFor("")?.tidy();
     }
     return connection;
@@ -91,7 +98,7 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
     if (closed) throw closed;
     const signal = given.signal as AbortSignal | undefined;
     if (typeof given !== "object" || (signal && !signal.throwIfAborted)) {
-      throw new FingerpostError("invalid_input", "The options must be an object, and its signal an AbortSignal.");
+      throw mistake("The options must be an object, and its signal an AbortSignal.");
     }
     signal?.throwIfAborted();
   }
@@ -156,7 +163,7 @@ export function makeClient(options: ClientOptions, launch: Launch): Client {
     return [method, protocol ? remembered(method, arity, protocol) : forwarded(method, arity)];
   });
   return {
-    ...(Object.fromEntries(calls) as Calls),
+    ...(Object.fromEntries([...calls, [INTERNAL_CALL, ask]]) as Calls),
     load: async () => connect().ready,
     async clearCache() {
       if (connection && !connection.ended) await ask("clearCache", [], NO_OPTIONS).catch(() => {});

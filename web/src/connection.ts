@@ -1,15 +1,17 @@
 /** A client's line to its engine: calls out; results, requests and callbacks back. */
 
-import { describe, FingerpostError } from "./errors.js";
-import type { FromEngine, Launch, Packed, Reply, ToEngine } from "./messages.js";
+import { describe, FingerpostError, mistake } from "./errors.js";
+import { keepAlive } from "./lifetime.js";
+import type { FromEngine, Launch, Packed, Reply, Sender, ToEngine } from "./messages.js";
 import type { ClientOptions } from "./options.js";
-import { Transport } from "./transport.js";
 
 export type Options = Record<string, unknown>;
 export type Answer = Extract<FromEngine, { type: "result" }>;
 
 /** What the engine may ask of the client outside any one call. */
-export interface Services extends Pick<ClientOptions, "fetch" | "onProgress"> {
+export interface Services extends Pick<ClientOptions, "onProgress"> {
+  /** Without one, the engine sends the requests itself. */
+  transport: Sender | undefined;
   functions: Options;
   store(key: string, value: unknown, expiresAt: number): void;
 }
@@ -24,8 +26,9 @@ interface Pending {
 const asBytes = (value: unknown): Uint8Array | undefined =>
   ArrayBuffer.isView(value)
     ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice()
-    : value instanceof ArrayBuffer
-      ? new Uint8Array(value)
+    : // Not `instanceof`, which fails for the buffers of a frame or of a test runner's sandbox.
+      Object.prototype.toString.call(value) === "[object ArrayBuffer]"
+      ? new Uint8Array(value as ArrayBuffer)
       : undefined;
 
 export function pack(args: unknown[], options: Options): Packed {
@@ -45,7 +48,7 @@ export function pack(args: unknown[], options: Options): Packed {
   try {
     packed.json = JSON.stringify([...args.map(plain), named]);
   } catch (problem) {
-    throw new FingerpostError("invalid_input", `An argument is not JSON data: ${describe(problem)}`);
+    throw mistake(`An argument is not JSON data: ${describe(problem)}`);
   }
   return packed;
 }
@@ -56,9 +59,9 @@ export class Connection {
   ended = false;
   readonly #port: MessagePort;
   readonly #services: Services;
-  readonly #transport: Transport | undefined;
+  readonly #transport: Sender | undefined;
   readonly #pending = new Map<number, Pending>();
-  readonly #release: () => void;
+  readonly #release?: () => void;
   #loading?: { resolve(): void; reject(reason: unknown): void };
   #lastId = 0;
 
@@ -66,14 +69,20 @@ export class Connection {
     const { port1, port2 } = new MessageChannel();
     this.#port = port1;
     this.#services = services;
-    this.#transport = services.fetch && new Transport(services.fetch);
+    this.#transport = services.transport;
     this.ready = new Promise((resolve, reject) => {
       this.#loading = { resolve, reject };
     });
     this.ready.catch(() => {});
     port1.onmessage = ({ data }: MessageEvent<FromEngine>) => this.#receive(data);
-    this.#post({ type: "open", options, ownFetch: !!services.fetch });
-    this.#release = launch(port2, (message) => this.#receive({ type: "failed", message }));
+    this.#post({ type: "open", options, ownFetch: !!services.transport });
+    const fail = (message: string) => this.#receive({ type: "failed", message });
+    try {
+      this.#release = launch(port2, fail);
+    } catch (problem) {
+      // Later, so that the call which caused this start is there to be rejected.
+      queueMicrotask(() => fail(describe(problem)));
+    }
   }
 
   call(method: string, packed: Packed, options: Options): Promise<Answer> {
@@ -85,10 +94,12 @@ export class Connection {
     };
     return new Promise<Answer>((resolve, reject) => {
       this.#pending.set(id, { options, resolve, reject });
+      this.#holdWhileBusy();
       signal?.addEventListener("abort", cancel);
       this.#post({ type: "call", id, method, ...packed });
     }).finally(() => {
       this.#pending.delete(id);
+      this.#holdWhileBusy();
       signal?.removeEventListener("abort", cancel);
     });
   }
@@ -100,8 +111,13 @@ export class Connection {
     this.#post({ type: "close" });
     this.#port.onmessage = null;
     this.#transport?.abort();
-    this.#release();
+    this.#release?.();
+    this.#holdWhileBusy();
     for (const waiting of [this.#loading, ...this.#pending.values()]) waiting?.reject(reason);
+  }
+
+  #holdWhileBusy(): void {
+    keepAlive(this.#port, !this.ended && !!(this.#loading || this.#pending.size));
   }
 
   #post(message: ToEngine): void {
@@ -130,7 +146,11 @@ export class Connection {
       case "store":
         return this.#services.store(message.key, message.value, message.expiresAt);
       case "progress":
-        if (message.progress.phase === "ready") this.#loading?.resolve();
+        if (message.progress.phase === "ready") {
+          this.#loading?.resolve();
+          this.#loading = undefined;
+          this.#holdWhileBusy();
+        }
         return this.#services.onProgress?.(message.progress);
       case "failed":
         return this.end(new FingerpostError("runtime_failed", `Fingerpost's runtime failed: ${message.message}`));

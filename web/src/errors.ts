@@ -1,12 +1,19 @@
+import type { ErrorCode } from "./generated/codes.js";
+
 /** A mistake by the caller, or a runtime that failed. `code` is stable; `message` is for people. */
 export class FingerpostError extends Error {
   override name = "FingerpostError";
-  readonly code: string;
+  readonly code: ErrorCode;
 
-  constructor(code: string, message: string) {
+  constructor(code: ErrorCode, message: string) {
     super(message);
     this.code = code;
   }
 }
 
 export const describe = (problem: unknown): string => (problem instanceof Error ? problem.message : String(problem));
+
+export const mistake = (message: string): FingerpostError => new FingerpostError("invalid_input", message);
+
+export const notLoaded = (what: string, problem: unknown): string =>
+  `${what} could not be loaded (${describe(problem).split("\n")[0]}). If your bundler left it behind, copy it with fingerpost-runtime and set runtimeUrl.`;

@@ -1,64 +1,66 @@
 /** Where the engine runs: in a worker that all clients share, or in the calling thread. */
 
 import type * as Engine from "./engine/index.js";
-import { describe } from "./errors.js";
-import { assets } from "./generated/assets.js";
-import type { Launch } from "./messages.js";
+import { describe, notLoaded } from "./errors.js";
+import type { Assets, Launch } from "./messages.js";
 import type { ClientOptions } from "./options.js";
 
 type Crash = (message: string) => void;
 
-let shared: { worker: Worker; users: Set<Crash> } | undefined;
-let failedImports = 0;
-
-function startWorker(): NonNullable<typeof shared> {
-  const { engine } = assets();
-  // A worker's script must be of the page's origin; what that script imports need not be.
-  const foreign = new URL(engine).origin !== location.origin;
-  const url = foreign
-    ? URL.createObjectURL(new Blob([`import${JSON.stringify(engine)}`], { type: "text/javascript" }))
-    : engine;
-  const worker = new Worker(url, { type: "module", name: "fingerpost" });
-  const started = { worker, users: new Set<Crash>() };
-  const crash: Crash = (message) => {
-    for (const user of [...started.users]) user(message);
-  };
-  worker.onerror = (event) => crash(event.message || `${engine} could not be started as a worker.`);
-  // A worker that is killed says nothing. It holds a lock, which is then passed on to us.
-  worker.onmessage = ({ data: lock }: MessageEvent<string>) =>
-    navigator.locks.request(lock, () => crash("its worker was stopped."));
-  if (foreign) URL.revokeObjectURL(url);
-  return started;
+interface EngineWorker {
+  connect(port: MessagePort): void;
+  stop(): void;
 }
 
-const inWorker: Launch = (port, onCrash) => {
-  shared ??= startWorker();
-  const { worker, users } = shared;
+/** Gives nothing where there are no workers. */
+export type StartWorker = (assets: Assets, crash: Crash) => EngineWorker | undefined;
+
+/** By the engine's URL. */
+const workers = new Map<string, { worker: EngineWorker; users: Set<Crash> }>();
+let failedImports = 0;
+
+function inWorker(assets: Assets, start: StartWorker, port: MessagePort, onCrash: Crash): (() => void) | undefined {
+  const running = workers.get(assets.engine);
+  const users = running?.users ?? new Set();
+  const worker =
+    running?.worker ??
+    start(assets, (message) => {
+      for (const user of [...users]) user(message);
+    });
+  if (!worker) return undefined;
+  workers.set(assets.engine, { worker, users });
   users.add(onCrash);
-  worker.postMessage(assets(), [port]);
+  worker.connect(port);
   return () => {
     users.delete(onCrash);
     if (!users.size) {
-      worker.terminate();
-      shared = undefined;
+      worker.stop();
+      workers.delete(assets.engine);
     }
   };
-};
+}
 
 export const launcher =
-  ({ worker, pyodide }: ClientOptions): Launch =>
+  (options: ClientOptions, locate: (options: ClientOptions) => Assets, start: StartWorker, lazy?: boolean): Launch =>
   (port, onCrash) => {
+    const { worker, pyodide } = options;
+    const assets = locate(options);
+    let refusal = "";
     try {
-      if (worker !== false && !pyodide) return inWorker(port, onCrash);
-    } catch {} // there are no workers here
-    // Browsers remember a failed import by its URL.
-    const url = assets().engine + (failedImports ? `#${failedImports}` : "");
-    import(/* @vite-ignore */ /* webpackIgnore: true */ url).then(
-      (engine: typeof Engine) => engine.connect(port, { assets: assets(), pyodide }),
-      (problem) => {
+      const release = worker !== false && !pyodide && inWorker(assets, start, port, onCrash);
+      if (release) return release;
+    } catch (problem) {
+      // A page's policy may forbid workers. The calling thread still serves, but blocks.
+      refusal = `Fingerpost could not start a worker: ${describe(problem)}. `;
+      console.warn(`${refusal}It runs in this thread; worker: false does so without this warning.`);
+    }
+    // A failed import is remembered by its URL.
+    const url = assets.engine + (failedImports ? `#${failedImports}` : "");
+    import(url)
+      .then((engine: typeof Engine) => engine.connect(port, { assets, pyodide, lazy }))
+      .catch((problem) => {
         failedImports++;
-        onCrash(describe(problem));
-      },
-    );
+        onCrash(refusal + notLoaded(assets.engine, problem));
+      });
     return () => {};
   };

@@ -20,14 +20,16 @@ export interface WireRequest {
   maxBytes: number;
   followRedirects: boolean;
   probe: boolean;
+  published: boolean;
 }
 
-/** The answer to a `fetch` or a `callback`. `opaque` marks a failure that CORS may have caused. */
+/** The answer to a `fetch` or a `callback`. `opaque` marks a failure that CORS may have caused, `private` a refused address. */
 export interface Reply {
   value?: unknown;
   bytes?: Uint8Array;
   error?: string;
   opaque?: boolean;
+  private?: boolean;
 }
 
 /** A call's arguments: JSON, apart from the bytes and the functions among them. */
@@ -57,3 +59,20 @@ export type FromEngine =
 
 /** Hands a port to an engine. Returns the function that releases it. */
 export type Launch = (port: MessagePort, onCrash: (message: string) => void) => () => void;
+
+/** Performs the requests that Python asks for. */
+export interface Sender {
+  send(id: number, request: WireRequest): Promise<Reply>;
+  /** Without an id, ends them all for good. */
+  abort(id?: number): void;
+}
+
+/** What differs between a browser and Node.js. */
+export interface Host {
+  launch: Launch;
+  /** In Node.js, makes the default transport. A host that has one has neither CORS nor IndexedDB. */
+  direct?: () => Sender;
+}
+
+/** The client's method for calls that only other entries of the package make. */
+export const INTERNAL_CALL = "_call";

@@ -16,7 +16,7 @@ export type NamecoinValue = string | object | null | undefined;
 export interface ClientOptions {
   /** DoH JSON URLs in order of preference. The default is Cloudflare, then Google. */
   providers?: readonly string[];
-  /** For one whole call, not counting the loading of the runtime. The default is 5,000. */
+  /** For one whole call, not counting the loading of the runtime or the wait for its turn. The default is 5,000. */
   timeoutMs?: number;
   /** Replaces the transport, for a CORS proxy or a test. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
@@ -30,6 +30,10 @@ export interface ClientOptions {
   worker?: boolean;
   /** A Pyodide that the page already has. Nothing else is started. */
   pyodide?: PyodideLike | Promise<PyodideLike>;
+  /** The folder that holds the runtime's files, where a bundler has not copied them. In Node.js, a path or a file URL. */
+  runtimeUrl?: string | URL;
+  /** Node.js only, and true there by default: refuses a published URL whose host has a private address. */
+  publicOnly?: boolean;
   onProgress?: (progress: Progress) => void;
 }
 

@@ -1,6 +1,7 @@
 /** A pop-up for a DNS provider's or an identity provider's page. */
 
-import { FingerpostError } from "./errors.js";
+import { mistake } from "./errors.js";
+import type { Result } from "./result.js";
 
 export interface PopupOptions {
   width?: number;
@@ -10,8 +11,23 @@ export interface PopupOptions {
   signal?: AbortSignal;
 }
 
+type Link = { url: string; width?: number; height?: number };
+
 /** Where to go, and optionally the size that the provider asks for. */
-export type PopupTarget = string | { url: string; width?: number; height?: number };
+export type PopupTarget = string | Link;
+
+function linkIn(given: unknown): Link {
+  const result = given as Partial<Result<unknown>> | null | undefined;
+  if (result?.findings && result.status !== "found") {
+    throw mistake(`openPopup got a result that is ${result.status}. ${result.findings[0]?.message ?? ""}`);
+  }
+  const target = result?.findings ? result.value : given;
+  const link = (typeof target === "string" || target instanceof URL ? { url: `${target}` } : target) as Link | null;
+  if (link?.url && typeof link.url === "string") return link;
+  throw mistake(
+    `openPopup needs a URL, or a link or result with a url, and got ${target ? "none" : JSON.stringify(target)}.`,
+  );
+}
 
 /**
  * "returned" has the URL that the pop-up came back to. "blocked" has the URL to offer as a link.
@@ -21,22 +37,22 @@ export type PopupOutcome = { outcome: "returned" | "blocked"; url: string } | { 
 
 /**
  * Call this directly in a click handler. The window opens at once, while the click still permits it,
- * and goes to `target` when that is known.
+ * and goes to `target` when that is known. A result must be "found".
  */
 export async function openPopup(
-  target: PopupTarget | Promise<PopupTarget>,
+  target: PopupTarget | URL | Result<Link> | Promise<PopupTarget | URL | Result<Link>>,
   { width = 750, height = 750, returnUrl, signal }: PopupOptions = {},
 ): Promise<PopupOutcome> {
   signal?.throwIfAborted();
+  if (!globalThis.window) throw mistake("openPopup needs a browser window.");
   const popup = window.open("", "_blank", `popup,width=${width},height=${height}`);
   const close = () => popup?.close();
   signal?.addEventListener("abort", close);
   try {
-    const given = await target;
-    const link = typeof given === "string" ? { url: given } : given;
+    const link = linkIn(await target);
     const url = new URL(link.url, location.href);
     if (url.protocol !== "https:" && (url.protocol !== "http:" || url.origin !== location.origin)) {
-      throw new FingerpostError("invalid_input", "A pop-up only opens https URLs and this site's own pages.");
+      throw mistake("A pop-up only opens https URLs and this site's own pages.");
     }
     if (!popup) return { outcome: "blocked", url: url.href };
     if (!popup.closed) {

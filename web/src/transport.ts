@@ -1,16 +1,18 @@
 /** Performs the requests that Python asks for. */
 
 import { describe } from "./errors.js";
-import type { Reply, WireRequest } from "./messages.js";
+import type { Reply, Sender, WireRequest } from "./messages.js";
 import type { ClientOptions } from "./options.js";
 
 const HEADERS = ["location", "retry-after", "access-control-allow-origin"];
 
-export class Transport {
+export class Transport implements Sender {
   readonly #running = new Map<number, AbortController>();
   readonly #fetch: NonNullable<ClientOptions["fetch"]>;
+  readonly #cors: boolean;
 
-  constructor(fetcher: NonNullable<ClientOptions["fetch"]>) {
+  constructor(fetcher: NonNullable<ClientOptions["fetch"]>, cors: boolean) {
+    this.#cors = cors;
     this.#fetch = fetcher;
   }
 
@@ -44,7 +46,7 @@ export class Transport {
       const moved = response.redirected || Object.hasOwn(response, "url");
       return { value: { status: response.status, url: moved ? response.url : request.url, headers }, bytes };
     } catch (problem) {
-      return { error: describe(problem), opaque: !response };
+      return { error: describe(problem), opaque: this.#cors && !response };
     } finally {
       this.#running.delete(id);
     }

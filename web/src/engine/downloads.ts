@@ -1,11 +1,27 @@
-/** Fetching the runtime's files, with progress and with failures that say which file. */
+/** Reading the runtime's files, from a server or in Node.js from disk. Nothing else in the engine reads one. */
 
-import { describe } from "../errors.js";
+import { notLoaded } from "../errors.js";
 
 const STALL_MS = 30_000;
 
+// The type is set here because many static hosts do not know it, and streaming compilation insists.
+const AS_WASM = { headers: { "Content-Type": "application/wasm" } };
+
+function fromDisk(url: string): Uint8Array<ArrayBuffer> | undefined {
+  const node = url.startsWith("file:") ? globalThis.process : undefined;
+  const path = node?.getBuiltinModule?.("node:url").fileURLToPath(url);
+  return node && path ? new Uint8Array(node.getBuiltinModule("node:fs").readFileSync(path)) : undefined;
+}
+
+export async function downloadWasm(url: string, onBytes: (count: number) => void): Promise<WebAssembly.Module> {
+  const bytes = fromDisk(url);
+  if (!bytes) return WebAssembly.compileStreaming(download(url, onBytes));
+  onBytes(bytes.length);
+  return WebAssembly.compile(bytes);
+}
+
 /** The file as a stream that reports each chunk's size. A download that stops moving fails. */
-export async function download(url: string, onBytes: (count: number) => void): Promise<Response> {
+async function download(url: string, onBytes: (count: number) => void): Promise<Response> {
   const controller = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
   const moved = () => {
@@ -23,16 +39,19 @@ export async function download(url: string, onBytes: (count: number) => void): P
     },
     flush: () => clearTimeout(timer),
   });
-  // The type is set here because many static hosts do not know it, and streaming compilation insists.
-  return new Response(response.body.pipeThrough(counter), { headers: { "Content-Type": "application/wasm" } });
+  return new Response(response.body.pipeThrough(counter), AS_WASM);
 }
 
 export async function downloadZip(url: string, onBytes: (count: number) => void = () => {}): Promise<Uint8Array> {
-  return checkedZip(await (await download(url, onBytes)).arrayBuffer());
+  const bytes = fromDisk(url);
+  if (bytes) onBytes(bytes.length);
+  return checkedZip(bytes?.buffer ?? (await (await download(url, onBytes)).arrayBuffer()));
 }
 
-/** Blocks until the file is there, as an `import` statement needs. Only workers may do this. */
+/** Blocks until the file is there, as an `import` statement needs. In a browser, only workers may do this. */
 export function downloadZipNow(url: string): Uint8Array {
+  const bytes = fromDisk(url);
+  if (bytes) return checkedZip(bytes.buffer);
   const request = new XMLHttpRequest();
   request.open("GET", url, false);
   request.responseType = "arraybuffer";
@@ -51,5 +70,5 @@ function checkedZip(buffer: ArrayBuffer): Uint8Array {
 
 export const naming = <T>(url: string, work: Promise<T>): Promise<T> =>
   work.catch((problem) => {
-    throw new Error(`${url} could not be loaded: ${describe(problem)}`);
+    throw new Error(notLoaded(url, problem));
   });

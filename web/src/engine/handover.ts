@@ -2,7 +2,7 @@
  * Gives Pyodide's loader the files that we have already fetched.
  *
  * That loader wants fixed file names, reports no progress, and waits for ever when a download fails.
- * The build makes it use the two names below in place of the globals.
+ * The build makes it use the names below in place of the globals.
  */
 
 export const CORE_URL = "https://core.invalid/";
@@ -12,6 +12,13 @@ let prepared: { module: WebAssembly.Module; core: Uint8Array; fail(problem: unkn
 export function prepare(files: typeof prepared): void {
   prepared = files;
 }
+
+/**
+ * In Node.js the loader would read files and change globals. Told that it is in Deno, it does neither, and opens
+ * no message channel that would keep the process alive.
+ */
+export const API = globalThis.process?.versions?.node ? { runtimeEnv: { IN_DENO: true } } : undefined;
+export const location = CORE_URL;
 
 async function fetch(url: URL): Promise<unknown> {
   return url.href === CORE_URL ? { ok: true, arrayBuffer: async () => prepared?.core.buffer } : true;

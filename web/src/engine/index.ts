@@ -2,6 +2,7 @@
 
 import type { PyodideAPI } from "pyodide";
 import { describe } from "../errors.js";
+import { keepAlive } from "../lifetime.js";
 import type { Assets, FromEngine, ToEngine } from "../messages.js";
 import type { ClientOptions, Progress } from "../options.js";
 import { addFingerpost, type RuntimeOptions, startRuntime } from "./runtime.js";
@@ -61,6 +62,7 @@ export function connect(port: MessagePort, options: RuntimeOptions & Pick<Client
       resolve();
     };
   });
+  keepAlive(port, false);
   waiting.add(port);
   Promise.all([runtime, opened])
     .then(([pyodide]) => {
@@ -70,6 +72,7 @@ export function connect(port: MessagePort, options: RuntimeOptions & Pick<Client
         if (data.type === "close") dependants.delete(fail);
         handle(data);
       };
+      keepAlive(port, false);
       post(port, { type: "progress", progress: { ...progress, phase: "ready", loaded: progress.total } });
       // What was given up while the runtime loaded is never started.
       const cancelled = new Set(calls.map((message) => (message.type === "cancel" ? message.id : message.type)));

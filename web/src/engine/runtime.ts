@@ -4,7 +4,7 @@ import { loadPyodide, type PyodideAPI } from "pyodide";
 import { LOCK_INFO, PACK_OF, SIZES } from "../generated/packs.js";
 import type { Assets } from "../messages.js";
 import type { Progress } from "../options.js";
-import { download, downloadZip, downloadZipNow, naming } from "./downloads.js";
+import { downloadWasm, downloadZip, downloadZipNow, naming } from "./downloads.js";
 import { CORE_URL, prepare } from "./handover.js";
 
 type Config = NonNullable<Parameters<typeof loadPyodide>[0]>;
@@ -25,7 +25,7 @@ let failedImports = 0;
 async function importGlue(url: string): Promise<Glue> {
   try {
     // Browsers remember a failed import by its URL.
-    return (await import(/* @vite-ignore */ url + (failedImports ? `#${failedImports}` : ""))).default;
+    return (await import(url + (failedImports ? `#${failedImports}` : ""))).default;
   } catch (problem) {
     failedImports++;
     throw problem;
@@ -45,7 +45,7 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
   };
   onProgress?.({ phase: "download", loaded, total });
   const [module, core, createPyodideModule, packs] = await Promise.all([
-    naming(assets.wasm, WebAssembly.compileStreaming(download(assets.wasm, count))),
+    naming(assets.wasm, downloadWasm(assets.wasm, count)),
     naming(assets.core, downloadZip(assets.core, count)),
     glue ?? naming(assets.glue, importGlue(assets.glue)),
     Promise.all(eager.map(async ([name, url]) => [name, await naming(url, downloadZip(url, count))] as const)),

@@ -1,13 +1,14 @@
 /** Serves one client: passes its messages to Python, and does what Python answers. */
 
 import type { PyodideAPI } from "pyodide";
+import { keepAlive } from "../lifetime.js";
 import type { FromEngine, ToEngine } from "../messages.js";
 import { Transport } from "../transport.js";
 
 type Open = Extract<ToEngine, { type: "open" }>;
 
 export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFatal: (problem: unknown) => void) {
-  const transport = open.ownFetch ? undefined : new Transport((url, init) => fetch(url, init));
+  const transport = open.ownFetch ? undefined : new Transport((url, init) => fetch(url, init), true);
   let timer: ReturnType<typeof setTimeout> | undefined;
   let closed = false;
 
@@ -16,6 +17,7 @@ export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFata
     clearTimeout(timer);
     if (delay) timer = setTimeout(turn, Math.ceil(delay));
     else queueMicrotask(turn);
+    keepAlive(timer, false);
   });
   const receive = bridge.receive.copy();
   Bridge.destroy();

@@ -1,0 +1,7 @@
+// The browsers' driver in Node.js: one command a line, and one reply a line.
+
+import { createInterface } from "node:readline";
+import { run } from "../browser/driver.js";
+
+for await (const line of createInterface({ input: process.stdin })) console.log(await run(line));
+process.exit();
