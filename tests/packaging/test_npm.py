@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -108,7 +109,28 @@ def test_the_types_fit_what_python_returns_and_narrow_on_status(project, api, se
         "r.value.idp;",
         'for (const each of (await fp.inspect("a")).results) if (each.protocol === "dat" && each.status === "found") each.value.key;',
     ]
-    (project / "check.ts").write_text("\n".join(lines))
-    command = [TOOLS / "tsc", "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "check.ts"]
+    check_types(project, {"check": "\n".join(lines)})
+
+
+def check_types(project, programs):
+    for name, text in programs.items():
+        (project / f"{name}.ts").write_text(text, encoding="utf-8")
+    flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022"]
+    command = [TOOLS / "tsc", *flags, *(f"{name}.ts" for name in programs)]
     checked = subprocess.run(command, cwd=project, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout
+
+
+def test_the_types_catch_mistakes_and_pass_what_is_right(project):
+    check_types(project, {"types": Path(__file__).with_name("types.ts").read_text()})
+
+
+def test_the_manuals_examples_are_strict_typescript(project):
+    programs = {
+        f"{page.stem}-{number}": code
+        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+        for number, code in enumerate(re.findall(r"(?s)```js\n(.*?)```", page.read_text()))
+        if page.stem in ("README", "api", "install", "testing")
+    }
+    readers_own = "declare function goTo(url: string): void; declare const returnUrl: string;"
+    check_types(project, programs | {"readers-own.d": readers_own})

@@ -15,6 +15,7 @@ from sandbox.messages import Reply, json_reply
 from sandbox.static import files
 from sandbox.world import PROVIDERS
 from tests.support.browsers import APP, DIST, ROOT, app, html
+from tests.support.repository import git_url
 
 # Uses the browser's fetch, a lazy dependency of each kind, and WebCrypto.
 PROGRAM = f"""
@@ -109,13 +110,6 @@ def test_pip_with_no_node(source, wheel, tmp_path, services, proxied):
     tools, target, repository = tmp_path / "bin", tmp_path / "site", tmp_path / "repository"
     tools.mkdir()
     (tools / "git").symlink_to(shutil.which("git"))
-    if source == "git":
-        listed = subprocess.check_output(["git", "ls-files", "-co", "--exclude-standard"], cwd=ROOT, text=True)
-        for name in filter(lambda name: (ROOT / name).exists(), listed.splitlines()):
-            (repository / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, repository / name)
-        for words in ("init -q", "add .", "-c user.name=test -c user.email=test@example.com commit -qm test"):
-            subprocess.run(["git", *words.split()], cwd=repository, check=True)
 
     # Nothing is fetched: the dependencies and the build back end are those of this environment.
     environment = os.environ | {"PATH": str(tools), "PYTHONPATH": str(target)}
@@ -131,7 +125,7 @@ def test_pip_with_no_node(source, wheel, tmp_path, services, proxied):
         "--target",
         target,
     ]
-    subprocess.run([*pip, wheel if source == "wheel" else f"git+{repository.as_uri()}"], env=environment, check=True)
+    subprocess.run([*pip, wheel if source == "wheel" else git_url(repository)], env=environment, check=True)
     command = [target / "bin/fingerpost", "spp", "acme.example", "--json", "--provider", PROVIDERS[0]]
     printed = subprocess.check_output(command, env=environment, cwd=tmp_path)
     assert json.loads(printed)["value"]["trust"] == "dnssec+https"

@@ -1,0 +1,15 @@
+import { createClient } from "fingerpost";
+import { ask } from "../ask.js";
+import { InBrowser } from "./in-browser.js";
+
+export const dynamic = "force-dynamic";
+
+export default async function Page() {
+  return (
+    <>
+      <output name="server">{await ask(createClient, process.env.PROVIDER)}</output>
+      <InBrowser worker={true} />
+      <InBrowser worker={false} />
+    </>
+  );
+}

@@ -1,0 +1,10 @@
+/** The identity provider of a name that needs a lazily loaded part, or the error's message. */
+export async function ask(createClient, provider, options = {}) {
+  const fp = createClient({ providers: [provider], timeoutMs: 60_000, persist: false, ...options });
+  try {
+    const result = await fp.resolveDdisa("ann@bücher.example");
+    return result.value?.idp ?? JSON.stringify(result.findings);
+  } catch (problem) {
+    return problem.message;
+  }
+}
