@@ -43,7 +43,9 @@ def test_javascript(code, page, context, world, server, consent):
     code = code.replace("127.0.0.1:8000", f"127.0.0.1:{server.server_port}")
     world.hosts["127.0.0.1"] = with_relay(app, world.handle)
     own = {
-        "/": lambda _: html('<script type="importmap">{"imports": {"fingerpost": "/lib/fingerpost.js"}}</script>'),
+        "/": lambda _: html(
+            '<script type="importmap">{"imports": {"fingerpost": "/lib/fingerpost.js", "fingerpost/testing": "/lib/fingerpost-testing.js"}}</script>'
+        ),
         "/example.js": lambda _: Reply(200, code.encode(), {"Content-Type": "text/javascript"}),
         "/template.json": lambda _: json_reply(TEMPLATE),
         "/sign": lambda request: world.handle(Incoming("POST", SIGN_URL, body=request.body)),
