@@ -6,9 +6,10 @@ import subprocess
 
 import pytest
 
+from sandbox.messages import Reply
 from sandbox.static import with_relay
 from tests.support.browsers import DIST, ROOT, app
-from tests.support.helpers import set_resolvers
+from tests.support.helpers import KEY_A, set_resolvers
 
 ASK = 'fp.resolveDdisa("ann@bücher.example").then((r) => r.status, (e) => `${e.code}: ${e.message}`)'
 THREADS = pytest.mark.parametrize("worker", [True, False], ids=["worker", "thread"])
@@ -64,3 +65,12 @@ def test_a_failure_of_the_callers_fetch_is_not_blamed_on_cors(node):
     const { findings } = await createClient({ ...options, fetch: own }).resolveDomainConnect("acme.example");
     console.log(findings[0].code);"""
     assert node(program) == "host_unreachable"
+
+
+@pytest.mark.runtimes("node")
+def test_a_kept_connection_that_the_server_drops_is_replaced(api, world):
+    replies = iter(
+        [Reply(404, headers={"Content-Encoding": "gzip"}), Reply(reset=True), Reply(200, f"dat://{KEY_A}".encode())]
+    )
+    world.hosts["example.com"] = lambda _: next(replies)
+    assert [api.resolveDat("example.com", refresh=True)["status"] for _ in range(2)] == ["absent", "found"]

@@ -46,11 +46,21 @@ export class DirectTransport implements Sender {
     if (id === undefined) this.#guarded?.destroy();
   }
 
-  #open({ url, method, headers, body, published }: WireRequest, signal: AbortSignal): Promise<IncomingMessage> {
+  #open(request: WireRequest, signal: AbortSignal): Promise<IncomingMessage> {
+    const { url, method, headers, body, published } = request;
     const protocol = /^http:/i.test(url) ? builtin("node:http") : builtin("node:https");
     const options = { method, headers: { ...HEADERS, ...headers }, agent: published ? this.#guarded : undefined };
     return new Promise((resolve, reject) => {
-      const outgoing = protocol.request(url, options, resolve).on("error", reject);
+      const outgoing = protocol.request(url, options, resolve).on("error", (problem: NodeJS.ErrnoException) => {
+        // A server may close an idle connection just as it is used again.
+        const stale = outgoing.reusedSocket && problem.code === "ECONNRESET" && !answered;
+        if (stale && method === "GET" && !signal.aborted) resolve(this.#open(request, signal));
+        else reject(problem);
+      });
+      let answered = false;
+      outgoing.once("response", () => {
+        answered = true;
+      });
       // Not the `signal` option, which refuses the signals of jsdom.
       signal.onabort = () => outgoing.destroy(new Error("aborted"));
       outgoing.end(body ?? undefined);
@@ -60,10 +70,12 @@ export class DirectTransport implements Sender {
 
 /** The body, up to one byte past the limit, however well it was compressed. */
 async function read(response: IncomingMessage, limit: number): Promise<Uint8Array> {
-  const { createUnzip } = builtin("node:zlib");
+  const { createUnzip, constants } = builtin("node:zlib");
   const compressed = /^(gzip|deflate)$/i.test(response.headers["content-encoding"] ?? "");
   // The pipeline's error is the one that reading its end throws.
-  const body = compressed ? builtin("node:stream").pipeline(response, createUnzip(), () => {}) : response;
+  const body = compressed
+    ? builtin("node:stream").pipeline(response, createUnzip({ finishFlush: constants.Z_SYNC_FLUSH }), () => {})
+    : response;
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {
