@@ -90,7 +90,7 @@ def test_in_the_calling_thread(client, app_page):
 def test_a_worker_that_is_refused_is_reported_and_the_calling_thread_serves(app_page):
     script = """async () => {
       const warnings = [];
-      console.warn = (text) => warnings.push(text);
+      console.warn = (...words) => warnings.push(...words);
       globalThis.Worker = function () { throw new Error("not by this policy"); };
       return [(await createClient({ providers }).resolveDdisa("acme.example")).status, warnings.join()];
     }"""

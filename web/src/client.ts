@@ -46,7 +46,7 @@ function preconnect(providers: readonly string[]): void {
 }
 
 export function makeClient(options: ClientOptions, { launch, direct }: Host): Client {
-  if (!options || typeof options !== "object") throw mistake("The options of createClient must be an object.");
+  if (!options || typeof options !== "object") throw mistake("The options must be an object.");
   const {
     providers: listed,
     cache,

@@ -16,4 +16,4 @@ export const describe = (problem: unknown): string => (problem instanceof Error 
 export const mistake = (message: string): FingerpostError => new FingerpostError("invalid_input", message);
 
 export const notLoaded = (what: string, problem: unknown): string =>
-  `${what} could not be loaded (${describe(problem).split("\n")[0]}). If your bundler left it behind, copy it with fingerpost-runtime and set runtimeUrl.`;
+  `${what} could not be loaded (${describe(problem)}). If it is missing, copy it with fingerpost-runtime and set runtimeUrl.`;

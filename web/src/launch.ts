@@ -1,7 +1,7 @@
 /** Where the engine runs: in a worker that all clients share, or in the calling thread. */
 
 import type * as Engine from "./engine/index.js";
-import { describe, notLoaded } from "./errors.js";
+import { notLoaded } from "./errors.js";
 import type { Assets, Launch } from "./messages.js";
 import type { ClientOptions } from "./options.js";
 
@@ -45,14 +45,12 @@ export const launcher =
   (port, onCrash) => {
     const { worker, pyodide } = options;
     const assets = locate(options);
-    let refusal = "";
     try {
       const release = worker !== false && !pyodide && inWorker(assets, start, port, onCrash);
       if (release) return release;
     } catch (problem) {
       // A page's policy may forbid workers. The calling thread still serves, but blocks.
-      refusal = `Fingerpost could not start a worker: ${describe(problem)}. `;
-      console.warn(`${refusal}It runs in this thread; worker: false does so without this warning.`);
+      console.warn("Fingerpost could not start a worker, and runs in this thread.", problem);
     }
     // A failed import is remembered by its URL.
     const url = assets.engine + (failedImports ? `#${failedImports}` : "");
@@ -60,7 +58,7 @@ export const launcher =
       .then((engine: typeof Engine) => engine.connect(port, { assets, pyodide, lazy }))
       .catch((problem) => {
         failedImports++;
-        onCrash(refusal + notLoaded(assets.engine, problem));
+        onCrash(notLoaded(assets.engine, problem));
       });
     return () => {};
   };

@@ -1,6 +1,6 @@
 /** Reading the runtime's files, from a server or in Node.js from disk. Nothing else in the engine reads one. */
 
-import { notLoaded } from "../errors.js";
+import { describe, notLoaded } from "../errors.js";
 
 const STALL_MS = 30_000;
 
@@ -70,5 +70,5 @@ function checkedZip(buffer: ArrayBuffer): Uint8Array {
 
 export const naming = <T>(url: string, work: Promise<T>): Promise<T> =>
   work.catch((problem) => {
-    throw new Error(notLoaded(url, problem));
+    throw new Error(notLoaded(url, describe(problem).split("\n")[0]));
   });

@@ -30,7 +30,7 @@ export function locate({ runtimeUrl }: ClientOptions): Assets {
       tried.push(`it is not in ${folder}`);
     }
   } catch (problem) {
-    tried.push(describe(problem));
+    tried.push(describe(problem).split("\n")[0] as string);
   }
   throw new Error(notLoaded(engine, tried.join("; ")));
 }
