@@ -107,3 +107,28 @@ def test_going_offline_and_back(app_page, context):
     assert app_page.evaluate(statuses) == ["unreachable"] * 4
     context.set_offline(False)
     assert app_page.evaluate(statuses) == ["found"] * 4
+
+
+def test_a_long_list_is_answered_in_order_and_python_holds_only_a_part_of_it(app_page):
+    app_page.evaluate("""async () => {
+      const opened = new Promise((resolve) => (globalThis.open = resolve));
+      globalThis.asked = [];
+      const fetch = async (url) => {
+        const name = new URL(url).searchParams.get("name");
+        asked.push(Number(name.match(/\\d+/)));
+        await opened;
+        return Response.json({ Status: 3, Question: [{ name, type: 16 }] });
+      };
+      const fp = createClient({ providers: providers.slice(1), fetch, cache: false, timeoutMs: 60_000 });
+      await fp.load();
+      const last = new AbortController();
+      const ask = (n, signal) => fp.resolveDdisa(`n${n}.example`, { signal }).then((r) => r.status, (e) => e.name);
+      globalThis.all = Promise.all([...Array.from({ length: 1000 }, (_, n) => ask(n)), ask(1000, last.signal)]);
+      last.abort();
+    }""")
+    count = "import gc; sum(type(each).__name__ == 'Call' for each in gc.get_objects())"
+    eventually(lambda: app_page.evaluate("asked.length") == 28)
+    app_page.wait_for_timeout(1000)  # for the rest to arrive, if they are going to
+    assert 28 <= app_page.workers[0].evaluate("async (code) => (await runtime).runPython(code)", count) < 200
+    assert app_page.evaluate("open(), all") == ["absent"] * 1000 + ["AbortError"]
+    assert app_page.evaluate("asked") == list(range(1000))

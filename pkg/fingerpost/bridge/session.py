@@ -19,6 +19,10 @@ from . import surface
 from .packs import PackUnavailable
 from .pump import Pump
 
+# With this many calls waiting for their turn, JavaScript keeps further ones. Taking in a whole long list would hold
+# up the replies to its first calls, and WebAssembly's memory never shrinks.
+_BACKLOG = 128
+
 
 class CallbackFailed(Exception):
     """A JavaScript function threw. JavaScript has kept what it threw."""
@@ -33,10 +37,15 @@ class Bridge:
         self._calls: dict[int, asyncio.Task[None]] = {}
         self._asked: dict[int, asyncio.Future[tuple[Json, Any]]] = {}
         self._last_id = 0
+        self._full = False
 
     def receive(self, text: str = "", payload: Any = None, binary: Any = None) -> str:
         """Handle a message, or without one the timers. Returns the outgoing messages, one to a line."""
         self._loop.turn(not text, lambda: self._handle(json.loads(text), payload, binary) if text else None)
+        waiting = self._client._net.admission.waiting if self._client else 0
+        if (full := waiting >= (_BACKLOG // 2 if self._full else _BACKLOG)) != self._full:
+            self._full = full
+            self._send({"type": "backlog", "full": full})
         lines, self._outbox = self._outbox, []
         return "\n".join(lines)
 

@@ -117,6 +117,10 @@ class Admission:
         self._running: dict[Hashable, _Place] = {}
         self._waiting: OrderedDict[Hashable, _Place] = OrderedDict()
 
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
     @asynccontextmanager
     async def place(self, key: Hashable = None) -> AsyncIterator[None]:
         """Calls with one key make the same requests, and share a place. So do the steps of one call."""

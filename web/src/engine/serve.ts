@@ -6,11 +6,16 @@ import type { FromEngine, ToEngine } from "../messages.js";
 import { Transport } from "../transport.js";
 
 type Open = Extract<ToEngine, { type: "open" }>;
+type Call = Extract<ToEngine, { type: "call" }>;
+type FromPython = FromEngine | { type: "backlog"; full: boolean };
 
 export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFatal: (problem: unknown) => void) {
   const transport = open.ownFetch ? undefined : new Transport((url, init) => fetch(url, init), true);
   let timer: ReturnType<typeof setTimeout> | undefined;
   let closed = false;
+  /** Calls that Python has no room for yet, in order. */
+  const held = new Map<number, Call>();
+  let full = false;
 
   const Bridge = pyodide.pyimport("fingerpost.bridge.session.Bridge");
   const bridge = Bridge(open.options, (delay: number) => {
@@ -35,8 +40,19 @@ export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFata
     for (const line of lines ? lines.split("\n") : []) act(JSON.parse(line));
   }
 
-  function act(message: FromEngine): void {
-    if (transport && message.type === "fetch") {
+  function feed(): void {
+    for (const { json, buffers, ...head } of held.values()) {
+      if (full) return;
+      held.delete(head.id);
+      turn(JSON.stringify(head), json, buffers.length ? buffers : undefined);
+    }
+  }
+
+  function act(message: FromPython): void {
+    if (message.type === "backlog") {
+      full = message.full;
+      queueMicrotask(feed);
+    } else if (transport && message.type === "fetch") {
       transport.send(message.id, message.request).then((reply) => handle({ type: "reply", id: message.id, ...reply }));
     } else if (transport && message.type === "abort") transport.abort(message.id);
     else port.postMessage(message);
@@ -44,14 +60,15 @@ export function serve(port: MessagePort, pyodide: PyodideAPI, open: Open, onFata
 
   function handle(message: ToEngine): void {
     if (message.type === "call") {
-      const { json, buffers, ...head } = message;
-      turn(JSON.stringify(head), json, buffers.length ? buffers : undefined);
+      held.set(message.id, message);
+      feed();
     } else if (message.type === "reply") {
       const { bytes, ...head } = message;
       turn(JSON.stringify(head), bytes);
-    } else turn(JSON.stringify(message));
+    } else if (message.type !== "cancel" || !held.delete(message.id)) turn(JSON.stringify(message));
     if (message.type === "close") {
       closed = true;
+      held.clear();
       clearTimeout(timer);
       transport?.abort();
       port.close();
