@@ -49,12 +49,12 @@ APART = ("fingerpost.testing",)
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
 
 
-def submodules(package: str) -> list[str]:
-    """Unlike `pkgutil.walk_packages`, this imports no package that a browser does without."""
+def submodules(package: str, without: tuple[str, ...] = ()) -> list[str]:
+    """Unlike `pkgutil.walk_packages`, this imports no package that is left out."""
     names = []
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__, package + "."):
-        if not module.name.startswith(NOT_IN_BROWSER + APART):
-            names += [module.name, *(submodules(module.name) if module.ispkg else ())]
+        if not module.name.startswith(without):
+            names += [module.name, *(submodules(module.name, without) if module.ispkg else ())]
     return names
 
 
@@ -105,7 +105,7 @@ def main(loaded_at_start: str, demo: str) -> str:
     for name in set(sys.modules) - set(json.loads(loaded_at_start)):
         del sys.modules[name]  # what only this script needed
     packer = Packer(sys.modules)
-    ours = [name for name in submodules("fingerpost") if not name.startswith(NEEDS_DNS + NEEDS_IDNA + NEEDS_SUFFIXES)]
+    ours = submodules("fingerpost", NOT_IN_BROWSER + APART + NEEDS_DNS + NEEDS_IDNA + NEEDS_SUFFIXES)
     packer.stage("core", [*ON_FIRST_USE, *ours])
     tables = vars(sys.modules["sitecustomize"])
     path, data = bytecode("_precompiled", "\n".join(f"{n} = {tables[n]!r}" for n in ("CODE", "PATTERNS")), 2)
