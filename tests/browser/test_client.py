@@ -91,7 +91,7 @@ def test_callbacks(app_page):
         seen.sort(),
         (await fp.resolveNamecoin("x.bit")).status,
         (await fp.resolveNamecoin("y.bit")).status,
-        (await link(async () => new Uint8Array([255]).buffer)).value.url.split("&").pop(),
+        (await link(async () => new Uint8Array(256).fill(255).buffer)).value.url.split("&").pop().replace(/(%2F)+/, "%2F"),
         (await link(() => Promise.reject(thrown)).catch((e) => e)) === thrown,
       ];
     }""",

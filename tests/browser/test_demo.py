@@ -37,8 +37,9 @@ def load(page, fragment="", site=SITE):
 
 
 def statuses(page, count=4):
-    expect(page.locator("[data-status]")).to_have_count(count)
-    return [card.get_attribute("data-status") for card in page.locator("[data-status]").all()]
+    cards = page.locator("[data-status]:not([data-protocol=dns-host])")
+    expect(cards).to_have_count(count)
+    return [card.get_attribute("data-status") for card in cards.all()]
 
 
 def run(page, code):

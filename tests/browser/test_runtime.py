@@ -179,7 +179,7 @@ def test_calls_leak_no_proxies(app_page):
 
 def test_runtime_files_carry_hashes_and_compressed_copies(built):
     originals = [path for path in (DIST / "web/runtime").iterdir() if path.suffix not in (".br", ".gz")]
-    assert len(originals) == 7
+    assert len(originals) == 8
     for path in originals:
         assert re.fullmatch(r"\w+-[0-9a-f]{10}", path.stem)
         assert all(path.with_name(path.name + suffix).exists() for suffix in (".br", ".gz"))

@@ -42,7 +42,7 @@ def wheels(tmp_path_factory, wheel):
     """Our wheel, and the installed pure dependencies packed as wheels again, in place of a package index."""
     folder = tmp_path_factory.mktemp("wheels")
     shutil.copy(wheel, folder)
-    for name in ("base58", "dnspython", "idna", "rfc8785", "micropip"):
+    for name in ("base58", "dnspython", "idna", "publicsuffixlist", "rfc8785", "micropip"):
         installed = metadata.distribution(name)
         with zipfile.ZipFile(folder / f"{name}-{installed.version}-py3-none-any.whl", "w") as archive:
             for path in installed.files:
