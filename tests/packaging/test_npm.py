@@ -85,6 +85,8 @@ def test_the_types_fit_what_python_returns_and_narrow_on_status(project, api, se
             for method in ("resolveDdisa", "resolveSpp", "inspect")
             for name in ("acme.example", "mistakes.example")
         ),
+        ("identifyDnsHost", ["acme.example"], {}),
+        ("resolveSppRegistry", ["acme.example"], {}),
         ("resolveDat", ["blog.example"], {}),
         ("resolveDomainConnect", ["acme.example"], {}),
         ("resolveNamecoin", ["sample.bit"], {}),
@@ -101,7 +103,10 @@ def test_the_types_fit_what_python_returns_and_narrow_on_status(project, api, se
     lines = ['import { createClient } from "fingerpost";', "const fp = createClient();"]
     for number, (method, args, named) in enumerate(calls):
         call = f"fp.{method}({', '.join(map(json.dumps, [*args, named]))})"
-        lines += [f"let r{number} = await {call};", f"r{number} = {json.dumps(getattr(api, method)(*args, **named))};"]
+        value = getattr(api, method)(*args, **named)
+        lines += [f"let r{number} = await {call};", f"r{number} = {json.dumps(value)};"]
+        if "protocol" in value:
+            lines.append(f'"{value["protocol"]}" satisfies import("fingerpost").KnownProtocol;')
     lines += [
         'const r = await fp.resolveDdisa("a");',
         'if (r.status === "found") r.value.idp.length; else r.value satisfies null;',

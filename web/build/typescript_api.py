@@ -32,7 +32,7 @@ ARGUMENTS = {
     "templates": "TemplateInput | ReadonlyArray<TemplateInput>",
 }
 JUDGES = ("lint_template", "parse_template")  # these are for templates that may be wrong
-PROTOCOLS = ("dns", "ddisa", "dat", "spp", "spp-registry", "domain-connect", "namecoin")
+PROTOCOLS = ("dns", "dns-host", "ddisa", "dat", "spp", "spp-registry", "domain-connect", "namecoin")
 DOCS = Path(__file__).parents[2] / "docs"
 
 
