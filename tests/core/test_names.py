@@ -41,6 +41,12 @@ def test_forms_of_one_name(typed, api):
         ("bu\u0308cher.example", "xn--bcher-kva.example"),
         ("https://b%C3%BCcher.example/", "xn--bcher-kva.example"),
         ("faß.de", "xn--fa-hia.de"),  # the 2003 rules would give fass.de, which is another domain
+        ("i❤️.ws", "xn--i-7iq.ws"),
+        ("ann@💩.la", "xn--ls8h.la"),
+        ("https://www.☃.net/", "www.xn--n3h.net"),
+        ("€.example", "xn--lzg.example"),
+        ("a·b.example", "xn--ab-0ea.example"),
+        ("-ann-.blog.example", "-ann-.blog.example"),
         ("_x.例え.テスト", "_x.xn--r8jz45g.xn--zckzah"),
         ("نامه\u200cای.com", "xn--mgba3gch31f060k.com"),
     ],
@@ -61,7 +67,11 @@ def test_international_names(typed, name, api):
         ("A <a@one.example>, B <b@two.example>", "list"),
         ("exa mple.com", "space"),
         ("example..com", "empty label"),
-        ("-a.example.com", "hyphen"),
+        ("-example.com", "hyphen"),
+        ("👩\u200d💻.ws", "joiner"),
+        ("\u0301a.com", "international"),
+        ("aא.com", "international"),
+        ("☃ ☃.com", "space"),
         ("a&type=A.example.com", "'&'"),
         ("a\r\nb.example.com", "\\r"),
         ("localhost", "single label"),
@@ -111,7 +121,14 @@ def test_unsafe_urls(url):
 
 
 @pytest.mark.parametrize(
-    "url", ["https://example.com", "HTTPS://Example.com.:8443/a?b=@c#d", "https://bücher.example/"]
+    "url",
+    [
+        "https://example.com",
+        "HTTPS://Example.com.:8443/a?b=@c#d",
+        "https://bücher.example/",
+        "https://💩.la/",
+        "https://a-.blog.example/",
+    ],
 )
 def test_safe_urls(url):
     assert why_unsafe(url) is None

@@ -15,6 +15,7 @@ class Typed(NamedTuple):
     host: str
     local: str | None = None
     rest: str = ""  # path, query and fragment
+    scheme: str = ""
 
 
 def parse_name(text: object, *, any_dns_name: bool = False) -> str:
@@ -27,7 +28,7 @@ def parse_name(text: object, *, any_dns_name: bool = False) -> str:
 
 def checked_host(host: str, *, any_dns_name: bool = False) -> str:
     try:
-        name = ascii_name(host, wildcard=any_dns_name)
+        name = ascii_name(host, wildcard=any_dns_name, as_browsers=True)
     except ValueError as problem:
         raise _refuse(f"{quoted(host)} is not a domain name: {problem}.") from None
     if ends_in_number(name):
@@ -54,7 +55,7 @@ def split_typed(text: object) -> Typed:
         return _split_address(_unquote(text[7:].partition("?")[0]))
     scheme, slashes, remainder = text.partition("://")
     if slashes and scheme and _SCHEME_CHARS.issuperset(scheme.lower()):
-        return _split_url(remainder)
+        return _split_url(remainder)._replace(scheme=scheme.lower())
     # "example.com/@ann" is a URL and "a/b@example.com" an address: a dot before the slash decides.
     authority = text[: _authority_end(text)]
     if text.startswith('"') or ("@" in text and ("@" in authority or "." not in authority)):
@@ -62,8 +63,11 @@ def split_typed(text: object) -> Typed:
     return _split_url(text.removeprefix("//"))
 
 
-def ascii_name(name: str, *, wildcard: bool = False) -> str:
-    """The name in lower-case ASCII without its final dot. Raises ValueError with the cause."""
+def ascii_name(name: str, *, wildcard: bool = False, as_browsers: bool = False) -> str:
+    """The name in lower-case ASCII without its final dot. Raises ValueError with the cause.
+
+    `as_browsers` admits a hyphen at either end of a sub-domain's label, as in `ann-.blog.example`.
+    """
     if len(name) > limits.INPUT_CHARS:
         raise ValueError("it is longer than 253 characters")
     name = (name.lower() if name.isascii() else deferred.idn.punycode(name)).removesuffix(".")
@@ -80,8 +84,8 @@ def ascii_name(name: str, *, wildcard: bool = False) -> str:
             raise ValueError("it has a space" if stray == " " else f"it has the character {quoted(stray)}")
         if len(label) > 63:
             raise ValueError("a label is longer than 63 characters")
-        if label[0] == "-" or label[-1] == "-":
-            raise ValueError("a label starts or ends with a hyphen")
+    if any(label.strip("-") != label for label in (labels[-2:] if as_browsers else labels)):
+        raise ValueError("a label starts or ends with a hyphen")
     return name
 
 

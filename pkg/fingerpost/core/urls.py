@@ -54,7 +54,7 @@ def split_url(url: object) -> Url:
         raise ValueError("its port is not a number from 1 to 65535")
     if not (host.startswith("[") and host.endswith("]")):
         try:
-            host = ascii_name(host)
+            host = ascii_name(host, as_browsers=True)
         except ValueError as problem:
             raise ValueError(f"its host is not a name ({problem})") from None
     return Url(scheme, host, None if port == (443 if scheme == "https" else 80) else port, rest[len(authority) :])
