@@ -42,7 +42,7 @@ def test_well_formed_files(body, api, world):
     assert api.resolveDat("example.com")["value"].items() >= {"key": KEY_A, "source": "well-known"}.items()
 
 
-@pytest.mark.parametrize("body", ["", "{}", "dat://{}0", "dat://{}/path", "dat://{}\nTTL=-1", "<p>dat://{}"])
+@pytest.mark.parametrize("body", ["", "{}", "dat://{}0", "dat://{}/path", "<p>dat://{}"])
 def test_malformed_files(body, api, world):
     world.page(URL, body.format(KEY_A))
     assert api.resolveDat("example.com")["status"] == "invalid"
@@ -138,3 +138,10 @@ def test_slow_dns_still_counts_after_the_file_has_failed(api, world):
     world.resolvers[0].latency = 1.7
     world.dns.add("example.com", "TXT", f"datkey={KEY_A}")
     assert (api.resolveDat("example.com")["status"], documents(world)) == ("found", [URL])
+
+
+@pytest.mark.parametrize("rest", ["TTL=-1", "# my site", "TTL=3600\nmore"])
+def test_a_bad_line_after_the_key_is_a_warning(rest, api, world):
+    world.page(URL, f"dat://{KEY_A}\n{rest}")
+    result = api.resolveDat("example.com")
+    assert (result["value"]["key"], codes(result)) == (KEY_A, {"dat_bad_file"})

@@ -6,6 +6,7 @@ from ..core.result import Finding, Refusal
 from ..net.call import Call
 from .expiry import SIX_MONTHS, Lease
 from .record import is_key
+from .schemes import Scheme
 
 Source = Literal["key", "dns", "well-known"]
 
@@ -22,8 +23,8 @@ class Known(NamedTuple):
     findings: tuple[Finding, ...]
 
 
-async def recall(call: Call) -> Known | None:
-    net, key = call.net, f"dat {call.name}"
+async def recall(call: Call, scheme: Scheme) -> Known | None:
+    net, key = call.net, f"{scheme.name} {call.name}"
     # A lease judges a clock that was set back by itself, and keeps its key for stale answers.
     known: Known | None = net.cache.get(key, any_clock=True)
     if known is None and (store := net.store):
@@ -34,8 +35,8 @@ async def recall(call: Call) -> Known | None:
     return known if known and call.now() < known.lease.purge_at else None
 
 
-def remember(call: Call, known: Known | None) -> None:
-    net, key = call.net, f"dat {call.name}"
+def remember(call: Call, scheme: Scheme, known: Known | None) -> None:
+    net, key = call.net, f"{scheme.name} {call.name}"
     purge_at = known.lease.purge_at if known else 0
     if net.cache.put(key, known, purge_at, call.order) and net.store:
         net.store.put(key, known and _to_stored(known), purge_at)

@@ -1,0 +1,25 @@
+"""Dat and its relatives. Each has a record, a file and cache entries of its own, spelt as in hyper-dns."""
+
+from typing import NamedTuple
+
+
+class Scheme(NamedTuple):
+    name: str
+    txt_prefix: str
+    file_prefixes: tuple[str, ...]  # what may stand before the key in the well-known file
+
+
+def _loose(*schemes: str) -> tuple[str, ...]:
+    return (*(scheme + end for scheme in schemes for end in ("://", ":")), "//", "")
+
+
+DAT = Scheme("dat", "datkey=", ("dat://",))
+SCHEMES = {
+    scheme.name: scheme
+    for scheme in (
+        DAT,
+        Scheme("hyper", "hyperkey=", _loose("hyper", "dat")),
+        Scheme("cabal", "cabalkey=", _loose("cabal")),
+        Scheme("ara", "did:ara:", _loose("did:ara")),
+    )
+}
