@@ -186,3 +186,34 @@ def test_a_registry(beside, api, world):
         "https://example.com/.well-known/spp/registry.json", document | {"registry": registry | {"did": "did:x:y"}}
     )
     assert api.resolveSppRegistry("example.com", refresh=True)["status"] == "invalid"
+
+
+@pytest.mark.parametrize("beside", [False, True])
+@pytest.mark.parametrize(
+    ("field", "right", "wrong"),
+    [
+        ("publicKey", JWK, JWK | {"x": OTHER_KEY}),
+        ("publicKey", f"ed25519:{SPP_KEY}", OTHER_KEY),
+        ("public_key", DID.removeprefix("did:key:"), 5),
+        ("jwks", {"keys": [JWK | {"x": OTHER_KEY}, JWK]}, {"keys": [JWK | {"x": OTHER_KEY}]}),
+        ("did", DID, "did:web:other.example"),
+        ("id", "registry:example", "did:web:other.example"),
+    ],
+)
+def test_every_key_and_did_is_compared_also_in_the_federation_form(field, right, wrong, beside, resolve, api, world):
+    def with_identity(document, party, value):
+        return document | ({field: value} if beside else {party: document[party] | {field: value}})
+
+    endpoints = {"harvest": {"baseUrl": "https://example.com/h"}, "transparency": "https://example.com/ct"}
+    registry = {"protocolVersion": "1.0", "registry": {"name": "R", "operator": {"name": "O"}}, "endpoints": endpoints}
+    for value, status, code in ((right, "found", "spp_federation_form"), (wrong, "invalid", "spp_document_mismatch")):
+        assert resolve(document=with_identity(DOCUMENT, "publisher", value))["status"] == status
+        world.page("https://example.com/.well-known/spp/registry.json", with_identity(registry, "registry", value))
+        result = api.resolveSppRegistry("example.com", refresh=True)
+        assert (result["status"], codes(result)) == (status, {code})
+
+
+def test_a_federation_record_alone_gets_a_hint(resolve):
+    text = "v=spp1; endpoints=https://example.com/.well-known/spp/registry.json"
+    assert (resolve(text)["status"], codes(resolve(text))) == ("absent", {"no_record", "spp_federation_record"})
+    assert (resolve(text, TEXT)["status"], codes(resolve(text, TEXT))) == ("found", set())

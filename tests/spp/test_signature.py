@@ -67,3 +67,16 @@ def test_no_key_or_no_scope_is_not_a_verdict_on_the_bytes(api, services):
 )
 def test_scopes(url, inside, api):
     assert api.inSppScope(url, domain="example.com", scopes=["/", "/news/*", "/café/*.html"]) is inside
+
+
+@pytest.mark.parametrize(
+    ("data", "signed", "status"),
+    [
+        ({"e\u0301": ["u\u0308"], "f": 1}, '{"f":1,"é":["ü"]}', "found"),
+        ({"a": "u\u0308"}, '{"a":"u\u0308"}', "found"),
+        ({"e\u0301": "added", "é": 1}, '{"é":1}', "invalid"),
+        ("u\u0308", "ü", "invalid"),
+    ],
+)
+def test_json_may_be_signed_as_it_is_or_in_nfc(data, signed, status, api, services):
+    assert api.verifySppSignature("acme.example", data, sign(signed.encode()))["status"] == status

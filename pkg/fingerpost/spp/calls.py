@@ -30,11 +30,11 @@ class SppCalls(ClientBase):
 
         With `url`, that must also lie within the publisher's scopes.
         """
-        message, raw = spp.signature.signed_bytes(data), spp.signature.signature_bytes(signature)
+        forms, raw = spp.signature.signed_forms(data), spp.signature.signature_bytes(signature)
 
         async def check(call: Call) -> spp.SppSignature:
             return await spp.signature.verify(
-                self._crypto, await step(call, spp.resolve.resolve), call.name, message, raw, url
+                self._crypto, await step(call, spp.resolve.resolve), call.name, forms, raw, url
             )
 
         return await self._call("spp", parse_name(domain)).run(check)

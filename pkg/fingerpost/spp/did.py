@@ -33,6 +33,18 @@ def key_of_jwk(jwk: object) -> str | None:
     return x.rstrip("=") if isinstance(x, str) else None
 
 
+def key_of_any(stated: object) -> str | None:
+    """An Ed25519 key in any spelling: a JWK, a verification method, did:key, multibase, hex or base64."""
+    if isinstance(stated, dict):
+        return key_of_jwk(stated) or _key_of_method(stated)
+    if not isinstance(stated, str):
+        return None
+    text = stated.removeprefix("did:key:").removeprefix("ed25519:")
+    if len(text) == 64 and not text.lower().strip("0123456789abcdef"):
+        return to_base64url(bytes.fromhex(text))
+    return _key_of_method({"publicKeyMultibase": text}) or text.rstrip("=").replace("+", "-").replace("/", "_")
+
+
 def keys_of_document(document: Json) -> Iterator[str | None]:
     """Every key in a DID document; None for those that are not Ed25519."""
     for relationship in _RELATIONSHIPS:

@@ -1,11 +1,17 @@
 """The publisher's and the registry's well-known documents, held against the TXT record."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from ..core.errors import quoted
 from ..core.result import Finding, Json, invalid, warning
-from .did import key_of_jwk
+from .did import key_of_any, key_of_jwk
 from .record import Claim
+
+# Where the protocol's texts and schemas state an identity, in lower case and without underscores.
+_ID_FIELDS = ("id", "kid", "peerid", "registryid", "publisherid", "publisherdid")
+_KEY_FIELDS = ("publickey", "publickeyjwk", "publickeymultibase", "pk", "jwk", "signingkey")
+_KEY_LISTS = ("keys", "publickeys", "jwks", "verificationmethod")
 
 
 def document_url(domain: str, *, registry: bool = False) -> str:
@@ -16,7 +22,7 @@ def check_publisher(document: Json, claim: Claim, findings: list[Finding]) -> No
     _check_version(document, "spp.json", findings)
     _require(document, "spp.json", "publisher.did", str)
     _require(document, "spp.json", "publisher.publicKeyJwk", dict)
-    _check_identity(document["publisher"], "spp.json", claim)
+    _check_identity(document, "publisher", "spp.json", claim)
     _require(document, "spp.json", "endpoints.sitemap", str)
     _require(document, "spp.json", "endpoints.content", str)
 
@@ -25,16 +31,22 @@ def check_registry(document: Json, claim: Claim, findings: list[Finding]) -> Non
     _check_version(document, "registry.json", findings)
     _require(document, "registry.json", "registry.name", str)
     _require(document, "registry.json", "registry.operator", str, dict)
-    _check_identity(document["registry"], "registry.json", claim)
+    _check_identity(document, "registry", "registry.json", claim)
     beside = "endpoints" in document and "endpoints" not in document["registry"]
     endpoints = "endpoints" if beside else "registry.endpoints"
-    for name in ("api", "harvest", "transparency_log"):
+    needed = ["api", "harvest", "transparency_log"]
+    lacking = [name for name in needed if not _at(document, f"{endpoints}.{name}")]
+    if lacking and _at(document, f"{endpoints}.transparency"):
+        needed = ["harvest", "transparency"]
+        message = f"registry.json has the federation form, without {' and '.join(lacking)}. Strict clients refuse it."
+        findings.append(warning("spp_federation_form", message, f"Add {' and '.join(lacking)} to {endpoints}."))
+    for name in needed:
         _require(document, "registry.json", f"{endpoints}.{name}", str, dict)
 
 
 def names_identity(document: Json, *, registry: bool) -> bool:
     """Whether a checked document vouches for the record. A registry's need not name a DID or a key."""
-    return not registry or any(document["registry"].get(key) for key in ("did", "publicKeyJwk"))
+    return not registry or any(_stated(document, "registry"))
 
 
 def _at(document: Json, path: str) -> Any:
@@ -62,13 +74,27 @@ def _check_version(document: Json, file: str, findings: list[Finding]) -> None:
         findings.append(warning("spp_unknown_version", message))
 
 
-def _check_identity(party: Json, file: str, claim: Claim) -> None:
-    if party.get("did") not in (None, claim.did):
-        message = f"{file} names {quoted(party['did'])}, but DNS names {claim.did}. Update both together."
-        raise invalid("spp_document_mismatch", message, f'"did": "{claim.did}"')
-    if party.get("publicKeyJwk") is not None and key_of_jwk(party["publicKeyJwk"]) != claim.public_key:
-        raise invalid(
-            "spp_document_mismatch",
-            f"The key in {file} is not the Ed25519 key in DNS. Update both together.",
-            f'"publicKeyJwk": {{"kty": "OKP", "crv": "Ed25519", "x": "{claim.public_key}"}}',
-        )
+def _stated(document: Json, party: str) -> Iterator[tuple[str, str, Any]]:
+    """Each DID, key and list of keys that the document gives as its own: the kind, the field and the value."""
+    for field, value in (*document[party].items(), *document.items()):
+        name = field.lower().replace("_", "")
+        if value is not None and (name == "did" or (name in _ID_FIELDS and str(value).startswith("did:"))):
+            yield "did", field, value
+        elif value is not None and name in _KEY_FIELDS:
+            yield "keys", field, [value]
+        elif value and name in _KEY_LISTS:
+            listed = value.get("keys") if isinstance(value, dict) else value
+            if isinstance(listed, list):
+                yield "keys", field, listed
+
+
+def _check_identity(document: Json, party: str, file: str, claim: Claim) -> None:
+    for kind, field, value in _stated(document, party):
+        if kind == "did" and str(value).partition("#")[0] != claim.did:
+            message = f"{file} names {quoted(value)}, but DNS names {claim.did}. Update both together."
+            raise invalid("spp_document_mismatch", message, f'"{field}": "{claim.did}"')
+        # A list may also hold retired keys. Only the one in DNS is ever used.
+        if kind == "keys" and claim.public_key not in map(key_of_jwk if field == "publicKeyJwk" else key_of_any, value):
+            jwk = f'{{"kty": "OKP", "crv": "Ed25519", "x": "{claim.public_key}"}}'
+            message = f"The key in {file} ({field}) is not the Ed25519 key in DNS. Update both together."
+            raise invalid("spp_document_mismatch", message, f'"{field}": {jwk}' if len(value) == 1 else jwk)

@@ -30,17 +30,20 @@ class Claim(NamedTuple):
 
 def choose(texts: Iterable[str], domain: str, findings: list[Finding]) -> Claim:
     """The domain's one claim. Records that name different identities cancel each other."""
-    claims, refusals = [], []
+    claims, refusals, hints = [], [], []
     for text in sorted(texts):
         try:
             if claim := parse(text, domain, findings):
                 claims.append(claim)
+            elif "".join(text.lower().split()).startswith("v=spp1"):
+                message = f"{quoted(text)} is a federation record. It has no DID and no key, so it names nobody."
+                hints.append(warning("spp_federation_record", message, txt_line(f"_spp.{domain}", _SHAPE)))
         except Refusal as refusal:
             refusals.append(refusal)
     if not claims and refusals:
         raise refusals[0]
     if not claims:
-        raise Refusal("absent", info("no_record", f"_spp.{domain} has no SPP record."))
+        raise Refusal("absent", info("no_record", f"_spp.{domain} has no SPP record."), *hints)
     if any(claim[:4] != claims[0][:4] for claim in claims):
         raise invalid(
             "spp_several_records",

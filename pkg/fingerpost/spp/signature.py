@@ -5,7 +5,7 @@ from typing import Any
 
 import rfc8785
 
-from ..core import crypto
+from ..core import crypto, deferred
 from ..core.errors import FingerpostError, require_text
 from ..core.result import Data, invalid
 from .resolve import Spp, Trust
@@ -31,6 +31,24 @@ def signed_bytes(data: Any) -> bytes:
         raise FingerpostError("invalid_data", f"The data has no canonical form: {problem}.") from None
 
 
+def signed_forms(data: Any) -> list[bytes]:
+    """What the publisher may have signed. The protocol's signing rules bring the strings of JSON to NFC first."""
+    forms = [signed_bytes(data)]
+    if isinstance(data, dict | list | tuple) and not forms[0].isascii():
+        forms.append(signed_bytes(_composed(data)))
+    return list(dict.fromkeys(forms))
+
+
+def _composed(value: Any) -> Any:
+    if isinstance(value, dict):
+        keys = [_composed(key) for key in value]
+        # If two keys became one, a member would go unsigned.
+        return dict(zip(keys if len(set(keys)) == len(keys) else value, map(_composed, value.values()), strict=True))
+    if isinstance(value, list | tuple):
+        return [_composed(item) for item in value]
+    return deferred.unicode.composed(value) if isinstance(value, str) else value
+
+
 def _as_doubles(value: Any) -> Any:
     """JavaScript's 1e20 reaches Python as an integer, which rfc8785 refuses although it is a double."""
     if isinstance(value, dict):
@@ -50,11 +68,11 @@ def signature_bytes(signature: str | bytes) -> bytes:
 
 
 async def verify(
-    backend: crypto.Backend, publisher: Spp, domain: str, data: bytes, signature: bytes, url: str | None
+    backend: crypto.Backend, publisher: Spp, domain: str, forms: list[bytes], signature: bytes, url: str | None
 ) -> SppSignature:
     key = {"kty": "OKP", "crv": "Ed25519", "x": publisher.public_key}
     try:
-        holds = await crypto.verify(backend, "EdDSA", key, data, signature)
+        holds = any([await crypto.verify(backend, "EdDSA", key, form, signature) for form in forms])
     except FingerpostError as problem:
         if problem.code != "invalid_key":
             raise
