@@ -48,7 +48,7 @@ class Rig:
         self.world = World()
         self.world.hosts["app.example"] = self._app
         self.world.dns.zone("bench.example")
-        # The later record form, because @openape/core reads no other.
+        # @openape/core needs the space after the version.
         self.world.dns.add("*.bench.example", "TXT", "v=ddisa1 idp=https://id.bench.example; mode=open")
         self.world.dns.zone("dat.example")
         self.world.dns.add("*.dat.example", "TXT", f"datkey={DAT_KEY}")

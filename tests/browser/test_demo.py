@@ -143,7 +143,7 @@ def test_a_dropped_template_and_records_by_hand(page, world):
 def test_builders_namecoin_and_sign_in(page):
     load(page, "#view=build")
     page.select_option("[name=mode]", "open")
-    expect(page.locator("#built")).to_contain_text("v=ddisa1; idp=https://id.acme.example; mode=open")
+    expect(page.locator("#built")).to_contain_text("v=ddisa1 ; idp=https://id.acme.example; mode=open")
     page.select_option("#build-kind", "spp")
     expect(page.locator("#built")).to_contain_text("did:key:z6Mk")
     page.click("nav >> text=Namecoin")

@@ -11,18 +11,24 @@ const auth = await import(pathToFileURL(entry));
 const codes = new auth.InMemoryCodeStore();
 const keys = new auth.InMemoryKeyStore();
 
+const [discovery, act] = JSON.parse(process.argv[3]);
+const issuer = "https://ape.example";
+const configuration = { issuer, authorization_endpoint: `${issuer}/authorize`, token_endpoint: `${issuer}/token` };
+
 const routes = {
+  ...(discovery && { "/.well-known/openid-configuration": () => configuration }),
   "/.well-known/jwks.json": () => auth.generateJWKS(keys),
-  "/token": (body) => auth.handleTokenExchange(body, codes, keys, "https://ape.example"),
+  "/token": (body) => auth.handleTokenExchange(body, codes, keys, issuer),
   async "/authorize"(query) {
     const problem = auth.validateAuthorizeRequest(query);
     if (problem) throw new Error(problem);
     await codes.save({
       code: "code",
-      spId: query.sp_id,
+      clientId: query.client_id,
       redirectUri: query.redirect_uri,
       codeChallenge: query.code_challenge,
       nonce: query.nonce,
+      act,
       userId: query.login_hint,
       expiresAt: Date.now() + 60_000,
     });

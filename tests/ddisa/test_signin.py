@@ -30,7 +30,7 @@ def test_both_revisions_and_the_check_on_a_server(address, host, api, world):
     result, pending = sign_in(api, world, address)
     assert (result["value"]["subject"], result["value"]["idp"]) == (address, f"https://{host}")
     assert "ann@" not in json.dumps(pending) and pending["codeVerifier"] not in json.dumps(result)
-    given = {"domain": pending["domain"], "clientId": "app.example"}
+    given = {"domain": result["value"]["domain"], "clientId": "app.example"}
     assertion = result["value"]["assertion"]
     assert api.verifyAssertion(assertion, nonce=pending["nonce"], **given)["value"] == result["value"]
     assert codes(api.verifyAssertion(assertion, nonce="other", **given)) == {"assertion_nonce"}
@@ -63,7 +63,6 @@ def test_the_authorization_url(api):
         ({"exp": 301}, "assertion_lifetime"),
         ({"iat": 3600, "exp": 3700}, "assertion_lifetime"),
         ({"exp": None}, "assertion_malformed"),
-        ({"act": "robot"}, "assertion_actor"),
     ],
 )
 def test_a_wrong_claim_is_refused(address, claims, code, api, world, services):
@@ -147,8 +146,10 @@ def test_sp_manifest(api, world):
     assert api.readSpManifest("example.com")["status"] == "invalid"
 
 
-def test_against_the_idp_logic_of_openape(api, world):
-    command = ["node", ROOT / "tests/ddisa/openape_idp.mjs", ROOT / "web/package.json"]
+@pytest.mark.parametrize("act", ["human", "service", {"sub": "bot@example.com"}])
+@pytest.mark.parametrize("discovery", [True, False])
+def test_against_the_idp_logic_of_openape(discovery, act, api, world):
+    command = ["node", ROOT / "tests/ddisa/openape_idp.mjs", ROOT / "web/package.json", json.dumps([discovery, act])]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as node:
 
         def idp(request):
@@ -171,3 +172,47 @@ def test_a_slow_idp_keeps_its_chance_and_stalled_dns_leaves_time_for_a_fallback(
     api.resolveDdisa("acme.example")
     world.resolvers[0].state, world.hosts["id.acme.example"] = "stalled", lambda _: Reply(reset=True)
     assert api.startSignIn("ann@acme.example", **APP)["value"]["pending"]["idp"] == "https://id.backup.example"
+
+
+@pytest.mark.parametrize(
+    ("address", "expected"), [("ann@acme.example", {"assertion_actor"}), ("ann@bakery.example", set())]
+)
+def test_only_the_first_revision_limits_act(address, expected, api, world, services):
+    services.idps[ADDRESSES[address]].wrong_claims = {"act": "robot"}
+    assert codes(sign_in(api, world, address)[0]) == expected
+
+
+@pytest.mark.parametrize("domain", ["acme.example", "bakery.example"])
+def test_a_bare_domain_signs_in(domain, api, world):
+    assert sign_in(api, world, domain)[0]["value"].items() >= {"subject": f"ann@{domain}", "domain": domain}.items()
+    started = api.startSignIn(domain, **APP)["value"]
+    assert b'name="user"' in world.handle(Incoming("GET", started["url"])).body
+    back = consent(world, started["url"], f"confirm&user=bo%40{domain}")
+    assert api.finishSignIn(back, started["pending"])["value"]["subject"] == f"bo@{domain}"
+
+
+@pytest.mark.parametrize("gone", [None, "", "null", "undefined"])
+def test_a_reloaded_return_page(gone, api):
+    with refused("invalid_input", "reloaded"):
+        api.finishSignIn("https://app.example/back?code=c&state=s", gone)
+
+
+def test_a_pending_sign_in_of_version_1_is_finished(api, world):
+    secrets = {"state": "s", "nonce": "n", "codeVerifier": "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk"}
+    kept = {"version": 1, "domain": "acme.example", "idp": "https://id.acme.example", "revision": "first"}
+    url = (
+        "https://id.acme.example/authorize?sp_id=app.example&redirect_uri=https://app.example/back&state=s&nonce=n"
+        "&code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256"
+    )
+    assert api.finishSignIn(consent(world, url), json.dumps(kept | secrets | APP))["status"] == "found"
+
+
+def test_client_metadata_comes_before_the_manifest(api, world):
+    url = "https://example.com/.well-known/oauth-client-metadata"
+    world.pages[url] = Reply(503)
+    assert api.readSpManifest("example.com")["status"] == "unreachable"
+    world.page("https://example.com/.well-known/sp-manifest.json", {"sp_id": "example.com", "name": "Old"})
+    world.page(url, "<html>")
+    assert api.readSpManifest("example.com")["value"]["name"] == "Old"
+    world.page(url, {"client_id": "example.com", "client_name": "New", "contacts": ["a@example.com"]})
+    assert api.readSpManifest("example.com")["value"].items() >= {"name": "New", "contact": "a@example.com"}.items()

@@ -9,7 +9,7 @@ from sandbox.world import PROVIDERS
 from sandbox.zones import Zones
 from tests.support.helpers import KEY_A, codes, direct_fetch, finding
 
-RECORD = "v=ddisa1; idp=https://id.example.com; mode=open"
+RECORD = "v=ddisa1 ; idp=https://id.example.com; mode=open"
 LINE = f'_ddisa.example.com. 3600 IN TXT "{RECORD}"'
 
 

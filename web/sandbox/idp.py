@@ -8,7 +8,7 @@ from collections.abc import Callable
 from hashlib import sha256
 from html import escape
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, utils
@@ -21,7 +21,8 @@ def _b64(data: bytes) -> str:
 
 
 class IdentityProvider:
-    def __init__(self, url: str, revision: str, clock: Callable[[], float] = time.time) -> None:
+    def __init__(self, url: str, revision: str, clock: Callable[[], float] = time.time, guest: str = "") -> None:
+        self._guest = guest  # who is offered when the app names nobody
         self.url, self._later, self._clock = url, revision == "later", clock
         self._key = ed25519.Ed25519PrivateKey.generate() if self._later else ec.generate_private_key(ec.SECP256R1())
         self._prefix = "/oidc" if self._later else ""
@@ -46,17 +47,25 @@ class IdentityProvider:
 
     def _authorize(self, request: Incoming) -> Reply:
         query = request.query
-        needed = (self._id, "redirect_uri", "state", "nonce", "code_challenge", "login_hint")
+        needed = (self._id, "redirect_uri", "state", "nonce", "code_challenge")
         if not all(map(query.get, needed)) or query.get("code_challenge_method") != "S256":
             return html_page("Bad request", f"<p>This needs {', '.join(needed)} and S256.</p>", 400)
         if request.method != "POST":
-            text = f"<p><b>{escape(query[self._id])}</b> wants to know that you are {escape(query['login_hint'])}.</p>"
-            return html_page("Sign in", text + consent_form("Sign in"))
+            return self._consent(query[self._id], query.get("login_hint"))
+        form = dict(parse_qsl(request.body.decode()))
         answer = {"state": query["state"], "error": "access_denied"}
-        if request.body == b"choice=confirm":
+        if form.get("choice") == "confirm":
             answer = {"state": query["state"], "code": secrets.token_urlsafe()}
-            self._codes[answer["code"]] = query
+            self._codes[answer["code"]] = query | {"user": query.get("login_hint") or form.get("user", self._guest)}
         return redirect(f"{query['redirect_uri']}{'&' if '?' in query['redirect_uri'] else '?'}{urlencode(answer)}")
+
+    def _consent(self, app: str, hint: str | None) -> Reply:
+        form = consent_form("Sign in")
+        if not hint:
+            field = f'<p><label>Address <input name="user" value="{escape(self._guest)}"></label></p>'
+            form = form.replace("<button", field + "<button", 1)
+        question = f"that you are {escape(hint)}" if hint else "who you are"
+        return html_page("Sign in", f"<p><b>{escape(app)}</b> wants to know {question}.</p>{form}")
 
     def _token(self, body: dict[str, Any]) -> Reply:
         asked = self._codes.pop(body.get("code", ""), None)
@@ -68,7 +77,7 @@ class IdentityProvider:
         ):
             return json_reply({"error": "invalid_grant"}, 400)
         now = int(self._clock())
-        claims = {"iss": self.url, "sub": asked["login_hint"], "aud": asked[self._id], "nonce": asked["nonce"]}
+        claims = {"iss": self.url, "sub": asked["user"], "aud": asked[self._id], "nonce": asked["nonce"]}
         actor = {} if self._later else {"act": "human"}
         return json_reply(
             {"assertion": self.sign({**claims, "iat": now, "exp": now + 300, **actor, **self.wrong_claims})}

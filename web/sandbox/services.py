@@ -18,7 +18,11 @@ from .provider import DnsProvider
 from .samples import KEY_HOST, PROVIDER_HOST, TEMPLATE
 from .world import World
 
-_IDPS = {"id.acme.example": "first", "id.backup.example": "first", "login.bakery.example": "later"}
+_IDPS = {
+    "id.acme.example": ("first", "ann@acme.example"),
+    "id.backup.example": ("first", "ann@acme.example"),
+    "login.bakery.example": ("later", "ann@bakery.example"),
+}
 
 
 @cache
@@ -38,7 +42,10 @@ class Services:
     def __init__(self, world: World, clock: Callable[[], float] = time.time) -> None:
         self._world = world
         self.provider = DnsProvider(world)
-        self.idps = {host: IdentityProvider(f"https://{host}", revision, clock) for host, revision in _IDPS.items()}
+        self.idps = {
+            host: IdentityProvider(f"https://{host}", revision, clock, guest)
+            for host, (revision, guest) in _IDPS.items()
+        }
         world.hosts |= {PROVIDER_HOST: self.provider, "sites.example": self._service, **self.idps}
         self.onboard(TEMPLATE)
 

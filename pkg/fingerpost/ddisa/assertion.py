@@ -12,17 +12,19 @@ from ..core.text import load_object
 
 LONGEST_LIFE_SECONDS = 300
 CLOCK_SKEW_SECONDS = 60  # for `iat` and `nbf` only; an expired assertion gets no grace
+_ALGORITHMS = ("EdDSA", "ES256")
 _ACTORS = ("human", "agent")
 
 
 @dataclass(frozen=True)
 class Identity(Data):
-    """Who signed in. Pass `assertion` to your server, which must validate it again."""
+    """Who signed in. Pass `assertion` and `domain` to your server, which must validate them again."""
 
     subject: str
     idp: str
     claims: Json
     assertion: str = field(repr=False)
+    domain: str = ""
 
 
 class Jwt(NamedTuple):
@@ -60,19 +62,19 @@ def check_issuer(jwt: Jwt, idps: Collection[str], domain: str) -> str:
     raise invalid("assertion_issuer", message)
 
 
-async def check_signature(backend: crypto.Backend, jwt: Jwt, jwks: Json, algorithm: str) -> None:
-    if jwt.header.get("alg") != algorithm or "crit" in jwt.header:
-        message = f"The assertion must use plain {algorithm}, not {quoted(jwt.header.get('alg'))}."
-        raise invalid("assertion_algorithm", message)
-    listed, kid = jwks.get("keys"), jwt.header.get("kid")
-    keys = [
+async def check_signature(backend: crypto.Backend, jwt: Jwt, jwks: Json) -> None:
+    listed, kid, algorithm = jwks.get("keys"), jwt.header.get("kid"), jwt.header.get("alg", "")
+    signing = [
         key
         for key in (listed if isinstance(listed, list) else ())
-        if isinstance(key, dict)
-        and crypto.fits(algorithm, key)
-        and key.get("use", "sig") == "sig"
-        and kid in (None, key.get("kid", kid))
+        if isinstance(key, dict) and key.get("use", "sig") == "sig"
     ]
+    # The provider's own keys say which algorithms it uses; the assertion only chooses among those.
+    offered = [name for name in _ALGORITHMS if any(crypto.fits(name, key) for key in signing)] or _ALGORITHMS
+    if algorithm not in offered or "crit" in jwt.header:
+        message = f"The assertion must use plain {' or '.join(offered)}, not {quoted(algorithm)}."
+        raise invalid("assertion_algorithm", message)
+    keys = [key for key in signing if crypto.fits(algorithm, key) and kid in (None, key.get("kid", kid))]
     for key in keys[:16]:
         try:
             if await crypto.verify(backend, algorithm, key, jwt.signed, jwt.signature):
@@ -97,8 +99,7 @@ def check_claims(claims: Json, *, domain: str, client_id: str, nonce: str, needs
     if max(issued, _time(claims, "nbf") if "nbf" in claims else 0) > now + CLOCK_SKEW_SECONDS:
         raise invalid("assertion_lifetime", "The assertion is not valid yet. Is this computer's clock right?")
     actor = claims.get("act")
-    # The later revision may leave it out, or name a delegate in an object (RFC 8693).
-    if actor not in _ACTORS and (needs_actor or not (actor is None or isinstance(actor, dict))):
+    if needs_actor and actor not in _ACTORS:
         raise invalid("assertion_actor", f"The assertion's act is {quoted(actor)}, not human or agent.")
     return _subject(claims.get("sub"), domain)
 
@@ -117,7 +118,7 @@ def _subject(subject: object, domain: str) -> str:
         raise refusal
     local, _, host = subject.partition("@")
     try:
-        if local and not any(mark in local for mark in " <>,") and ascii_name(host) == domain:
+        if local and not any(mark in local for mark in " <>,") and ascii_name(host, as_browsers=True) == domain:
             return subject
     except ValueError:
         pass

@@ -61,7 +61,7 @@ class DdisaCalls(ClientBase):
         return await self._call("ddisa", parse_name(domain)).run(check)
 
     async def read_sp_manifest(self, origin: str) -> Result[ddisa.SpManifest]:
-        """How an app describes itself at `/.well-known/sp-manifest.json`."""
+        """How an app describes itself in its client metadata, or else in its manifest."""
         return await self._call("ddisa", parse_name(origin)).run(ddisa.manifest.read_manifest)
 
     async def _ddisa(self, call: Call, again: bool = False) -> ddisa.Ddisa:

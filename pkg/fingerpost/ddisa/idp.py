@@ -22,13 +22,9 @@ class Idp(NamedTuple):
     token: str
     jwks: str
 
-    @property
-    def id_parameter(self) -> str:
-        return "sp_id" if self.revision == "first" else "client_id"
-
-    @property
-    def algorithm(self) -> str:
-        return "ES256" if self.revision == "first" else "EdDSA"
+    def client_fields(self, client_id: str) -> dict[str, str]:
+        """Without a configuration there is no telling which name the provider wants, so it gets both."""
+        return dict.fromkeys(("sp_id", "client_id") if self.revision == "first" else ("client_id",), client_id)
 
 
 async def discover(call: Call, url: str, revision: Revision | None = None) -> Idp:

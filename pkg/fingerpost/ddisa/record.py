@@ -18,6 +18,8 @@ DEFAULT_PRIORITY = 10
 VERSION = "ddisa1"
 _FIELDS = ("v", "idp", "mode", "priority", "policy_endpoint")
 _HIGHEST_PRIORITY = 2**32
+# The first revision needs the semicolon and the later one the space.
+_HEAD = f"v={VERSION} ; "
 
 
 @dataclass(frozen=True)
@@ -49,16 +51,16 @@ class Entry(NamedTuple):
     faults: list[Finding]
     notes: list[Finding]
 
+    def mended(self, domain: str) -> str:
+        """The nearest record that is usable."""
+        secure = "https://" + self.idp.rpartition("://")[2]
+        idp = f"https://id.{domain}" if why_unsafe(secure) else secure
+        return _text(idp, self.mode or "allowlist-user", self.priority, self.policy_endpoint)
+
 
 def parse(text: str, domain: str) -> Entry | None:
     """Read one TXT text. None if it is not a DDISA record of any version."""
-    parts = [part.strip() for part in text.split(";")]
-    # The later revision has a space after the version, where the first has a semicolon.
-    head = parts[0].split(None, 1)
-    spaced = len(head) == 2 and head[0].lower().startswith("v=ddisa")
-    if spaced:
-        parts[:1] = head
-    pairs = [(key.strip().lower(), value.strip()) for key, _, value in (p.partition("=") for p in parts if p)]
+    pairs, spaced = _pairs(text)
     fields = dict(pairs)
     version = fields.get("v", "").lower()
     if not version.startswith("ddisa"):
@@ -73,9 +75,7 @@ def parse(text: str, domain: str) -> Entry | None:
     entry = Entry(version, idp, mode, rank, None if endpoint_problem else endpoint, [], [])
 
     def fix() -> str:
-        secure = "https://" + idp.rpartition("://")[2]
-        mended = f"https://id.{domain}" if why_unsafe(secure) else secure
-        return txt_line(f"_ddisa.{domain}", _text(mended, mode or "allowlist-user", rank, entry.policy_endpoint))
+        return txt_line(f"_ddisa.{domain}", entry.mended(domain))
 
     if idp_problem:
         entry.faults.append(error("ddisa_bad_idp", f"The idp {quoted(idp)} is unusable: {idp_problem}.", fix()))
@@ -99,6 +99,34 @@ def parse(text: str, domain: str) -> Entry | None:
         message = "The version is not the first field, so other software may not see the record."
         entry.notes.append(warning("ddisa_version_not_first", message, fix()))
     return entry
+
+
+def _pairs(text: str) -> tuple[list[tuple[str, str]], bool]:
+    """The fields, and whether a space follows the version, as in the later revision."""
+    parts = text.lstrip().split(";")
+    version, space, rest = parts[0].replace("\t", " ").partition(" ")
+    spaced = bool(space) and version.lower().startswith("v=ddisa")
+    if spaced:
+        parts[:1] = version, rest
+    split = (part.partition("=") for part in parts if part.strip())
+    return [(key.strip().lower(), value.strip()) for key, _, value in split], spaced
+
+
+def later_revision_reads(text: str) -> bool:
+    """Whether deployed software sees the record and its mode. It takes both only in lower case."""
+    mode = dict(_pairs(text)[0]).get("mode", "")
+    return text.strip().startswith(f"v={VERSION} ") and (mode in MODES or mode.lower() not in MODES)
+
+
+def portable(text: str, domain: str) -> str | None:
+    """The same record in the form that both revisions read. None if it is not one of our version."""
+    entry = parse(text, domain)
+    if entry is None or entry.version != VERSION:
+        return None
+    if entry.faults or entry.mode is None:
+        return entry.mended(domain)
+    fields = dict(_pairs(text)[0]) | {"mode": entry.mode}
+    return _HEAD + "; ".join(f"{key}={value}" for key, value in fields.items() if key != "v")
 
 
 def choose(texts: Iterable[str], domain: str, findings: list[Finding]) -> Ddisa:
@@ -148,7 +176,7 @@ def build_ddisa_record(
     spaced: bool = False,
     ttl: int = 3600,
 ) -> BuiltRecord:
-    """The record for a domain. `spaced` writes the later revision's form, `v=ddisa1 idp=…`."""
+    """The record for a domain, in a form that both revisions read. `spaced` writes the later one's own."""
     _check_url(idp, "idp")
     if policy_endpoint is not None:
         _check_url(policy_endpoint, "policy endpoint")
@@ -158,7 +186,7 @@ def build_ddisa_record(
     if rank is None:
         raise FingerpostError("invalid_input", f"The priority {quoted(priority)} is not a whole number.")
     text = _text(idp, mode, rank, policy_endpoint)
-    return build_txt("_ddisa", parse_name(domain), text.replace(";", "", 1) if spaced else text, ttl)
+    return build_txt("_ddisa", parse_name(domain), text.replace("; ", "", 1) if spaced else text, ttl)
 
 
 def _check_url(url: str, what: str) -> None:
@@ -167,7 +195,7 @@ def _check_url(url: str, what: str) -> None:
 
 
 def _text(idp: str, mode: str, priority: int, policy_endpoint: str | None) -> str:
-    text = f"v={VERSION}; idp={idp}; mode={mode}"
+    text = f"{_HEAD}idp={idp}; mode={mode}"
     if priority != DEFAULT_PRIORITY:
         text += f"; priority={priority}"
     return text + (f"; policy_endpoint={policy_endpoint}" if policy_endpoint else "")

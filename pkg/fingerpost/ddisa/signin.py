@@ -18,6 +18,7 @@ from .idp import Idp, Revision, discover, fetch_keys
 from .record import Ddisa
 
 PENDING_VERSION = 1
+_NOTHING_KEPT = ("", "null", "undefined")  # what web storage makes of no value
 
 
 class PendingSignIn(TypedDict):
@@ -47,7 +48,7 @@ def start(idp: Idp, domain: str, client_id: str, redirect_uri: str, login_hint: 
     query = query_string(
         [
             ("response_type", "code"),
-            (idp.id_parameter, client_id),
+            *idp.client_fields(client_id).items(),
             ("redirect_uri", redirect_uri),
             ("state", state),
             ("nonce", nonce),
@@ -72,6 +73,12 @@ def start(idp: Idp, domain: str, client_id: str, redirect_uri: str, login_hint: 
 
 def read_pending(given: Any) -> PendingSignIn:
     what = "The pending sign-in"
+    if given is None or given in _NOTHING_KEPT:
+        message = (
+            f"{what} is missing: it was finished already, as when the return page is reloaded, "
+            "or it was started in another tab. Start the sign-in again."
+        )
+        raise FingerpostError("invalid_input", message)
     pending = load_object(given, what) if isinstance(given, str) else require_mapping(given, what)
     if pending.get("version") != PENDING_VERSION or pending.get("revision") not in ("first", "later"):
         raise FingerpostError("invalid_input", f"{what} is not one that start_sign_in (startSignIn) made.")
@@ -109,13 +116,17 @@ async def finish(call: Call, backend: crypto.Backend, record: Ddisa, pending: Pe
         "code": code,
         "code_verifier": pending["codeVerifier"],
         "redirect_uri": pending["redirectUri"],
-        idp.id_parameter: pending["clientId"],
+        **idp.client_fields(pending["clientId"]),
     }
     response = await call.post(idp.token, body)
     if response.status >= 500 or response.status == 429:
         raise http_refusal(response)
     if response.status >= 300:
-        raise invalid("signin_code_refused", f"{idp.url} refused the code (HTTP {response.status}); it may be used up.")
+        message = (
+            f"{idp.url} refused the code (HTTP {response.status}). "
+            "It may have expired or be used up, as when the return page is reloaded."
+        )
+        raise invalid("signin_code_refused", message, "Start the sign-in again.")
     jwt = assertion.read_jwt(read_object(response).get("assertion"))
     assertion.check_issuer(jwt, [idp.url], call.name)
     return await validate(call, backend, idp, jwt, pending["clientId"], pending["nonce"])
@@ -124,13 +135,14 @@ async def finish(call: Call, backend: crypto.Backend, record: Ddisa, pending: Pe
 async def validate(
     call: Call, backend: crypto.Backend, idp: Idp, jwt: assertion.Jwt, client_id: str, nonce: str
 ) -> Identity:
-    await assertion.check_signature(backend, jwt, await fetch_keys(call, idp), idp.algorithm)
+    await assertion.check_signature(backend, jwt, await fetch_keys(call, idp))
     subject = assertion.check_claims(
         jwt.claims,
         domain=call.name,
         client_id=client_id,
         nonce=nonce,
-        needs_actor=idp.revision == "first",
+        # EdDSA marks the later revision's software, with or without a configuration.
+        needs_actor=idp.revision == "first" and jwt.header["alg"] == "ES256",
         now=call.now(),
     )
-    return Identity(subject, idp.url, jwt.claims, jwt.text)
+    return Identity(subject, idp.url, jwt.claims, jwt.text, call.name)

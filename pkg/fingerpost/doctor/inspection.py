@@ -7,10 +7,12 @@ from typing import Any
 
 from ..core.result import Data, Refusal, Result, unique
 from ..dat.record import is_key, parse_url
+from ..dat.schemes import DAT
 from ..domainconnect import Hosting
 from ..namecoin.resolve import as_domain
 from ..net.call import Call
 from ..net.tasks import Tasks, together
+from . import ddisa_form
 from .advice import CONVENTIONS
 from .probes import examine
 
@@ -44,7 +46,7 @@ async def inspect(
     on_result: Listener | None,
 ) -> Inspection:
     name, protocols = applicable(text)
-    suffix = parse_url(as_domain(text)).suffix
+    typed = parse_url(as_domain(text))
 
     async def deliver(result: Result[Any]) -> Result[Any]:
         if on_result and isinstance(reported := on_result(result), Awaitable):
@@ -54,11 +56,14 @@ async def inspect(
     async def ask(protocol: str) -> list[Result[Any]]:
         # Started first, so that the probes share the resolver's deadline and time line.
         call = new_call(protocol, name)
-        result = await resolvers[protocol](f"dat://{name}{suffix}" if protocol == "dat" else name)
-        if protocol not in CONVENTIONS or is_key(name):
+        result = await resolvers[protocol](f"{typed.scheme.name}://{name}{typed.suffix}" if protocol == "dat" else name)
+        # The probes know Dat's own record, and not those of its relatives.
+        if protocol not in CONVENTIONS or is_key(name) or (protocol == "dat" and typed.scheme != DAT):
             return [await deliver(result)]
         probed = await call.run(lambda call: examine(call, result))
         findings = unique((*result.findings, *(probed.value or ())))
+        if protocol == "ddisa":
+            findings = unique(ddisa_form.advise(name, result.records, findings))
         results = [await deliver(replace(result, findings=findings, trace=result.trace + probed.trace))]
         # A registry has the same record as a publisher, and another document.
         if protocol == "spp" and result.value and "document_missing" in {f.code for f in findings}:
