@@ -34,6 +34,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
     fetch: replaces the transport.
     cache: False turns all caching off.
     namecoin: where the values of Namecoin names come from.
+    namecoin_rules: "ifa" follows IFA-0001 where it contradicts the original text.
     clock: returns Unix seconds; expiry reads no other time.
     store: keeps Dat's name cache beyond this client's life.
     public_only: refuses a published URL whose host has a private address. Set it on a server.
@@ -47,6 +48,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         fetch: Fetch | None = None,
         cache: bool = True,
         namecoin: bit.SourceOption | None = None,
+        namecoin_rules: bit.Rules = "text",
         clock: Callable[[], float] | None = None,
         store: Store | None = None,
         public_only: bool = False,
@@ -67,8 +69,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         self._net = Network(transport, urls, require_seconds(timeout, "The timeout"), clock or time.time, bool(cache))
         self._net.store = store if cache else None
         self._crypto = verify_signature
-        if namecoin is not None:
-            self._use_namecoin(namecoin)
+        self._use_namecoin(namecoin, namecoin_rules)
 
     async def lookup(self, name: str, type: str | int, *, refresh: bool = False) -> Result[net.lookup.Lookup]:
         """The DNS records of one type at a name."""

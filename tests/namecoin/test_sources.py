@@ -14,7 +14,12 @@ REST = "https://core.example/rest/name/d%2Fx.json"
     [
         ({"value": '"1.2.3.4"', "expired": False}, "found"),
         ({"value": '"1.2.3.4"', "expired": True}, "absent"),
-        (Reply(404), "absent"),
+        (Reply(404, b"'d/x' not found\r\n"), "absent"),
+        (Reply(404), "unreachable"),
+        (Reply(404, b"<h1>Page not found</h1>"), "unreachable"),
+        ({"value": b'"1.2.3.4"'.hex(), "value_encoding": "hex"}, "found"),
+        ({"value": "zz", "value_encoding": "hex"}, "unreachable"),
+        ({"value_error": "invalid data for ascii"}, "unreachable"),
         (Reply(503), "unreachable"),
         (Reply(200, b"<html>"), "unreachable"),
         ({"name": "d/x"}, "unreachable"),
@@ -67,3 +72,16 @@ def test_lookup_and_the_other_resolvers_use_the_source(api, world):
     assert (statuses, list(world.log)) == (["absent", "invalid", "unreachable"], [])
     world.dns.add("example.com", "A", "192.0.2.1")
     assert api.lookup("out.x.bit", "A")["value"]["records"][0]["data"] == "192.0.2.1"
+
+
+def test_a_value_that_core_cannot_show_is_asked_for_in_hex(api, world):
+    world.page(REST, {"name": "d/x", "value_error": "invalid data for ascii", "expired": False})
+    world.page(REST.replace(".json", ".hex"), '{\n"info": "é"}'.encode().hex() + "\n")
+    api.open(namecoin="https://core.example/")
+    assert api.resolveNamecoin("x.bit")["value"]["object"] == {"info": "é"}
+
+
+def test_unknown_rules_are_refused(api):
+    with refused("invalid_input", "'text' or 'ifa'"):
+        api.open(namecoinRules="ncdns")
+        api.resolveNamecoin("x.bit")

@@ -2,10 +2,11 @@
 
 import json
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from fingerpost import build_spp_record
 
+from .messages import Incoming, Reply
 from .world import World
 
 DAT_KEY = "5d3f1c9a7be04e2688c1f0a94b7d6e35a2c8f41d90b37e6a1f5c4d8b2e907a63"
@@ -49,7 +50,7 @@ NAMES: dict[str, Any] = {
         "ip": "192.0.2.7",
         "email": "hostmaster@sample.bit",
         "import": "dd/sample-mail",
-        "map": {"www": {"alias": "sample.bit"}, "_ddisa": {"txt": "v=ddisa1; idp=https://id.acme.example; mode=open"}},
+        "map": {"www": {"alias": "sample.bit"}, "_ddisa": {"txt": "v=ddisa1 ; idp=https://id.acme.example; mode=open"}},
     },
     "dd/sample-mail": {"service": [["smtp", "tcp", 10, 0, 25, "mail.acme.example"]]},
 }
@@ -71,8 +72,8 @@ def sample_world() -> World:
             world.page(built.file.url, built.file.body, cors=cors)
 
     hosted("acme.example", "signed")
-    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=open")
-    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1; idp=https://id.backup.example; mode=open; priority=20")
+    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1 ; idp=https://id.acme.example; mode=open")
+    dns.add("_ddisa.acme.example", "TXT", "v=ddisa1 ; idp=https://id.backup.example; mode=open; priority=20")
     dns.add("acme.example", "TXT", f"datkey={DAT_KEY}")
     publisher("acme.example", scopes=["/", "/news/*"], policy="auto-adopt", name="Acme News")
     dns.add("_spp._tcp.acme.example", "SRV", "0 0 443 acme.example.")
@@ -80,7 +81,7 @@ def sample_world() -> World:
 
     hosted("bakery.example")
     dns.add("_ddisa.bakery.example", "TXT", "v=ddisa1 idp=https://login.bakery.example; mode=allowlist-user")
-    dns.add("_ddisa.xn--bcher-kva.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=allowlist-admin")
+    dns.add("_ddisa.xn--bcher-kva.example", "TXT", "v=ddisa1 ; idp=https://id.acme.example; mode=allowlist-admin")
     dns.zone("xn--bcher-kva.example")
     dns.zone("manual.example")
     dns.add("manual.example", "NS", "dns1.registrar-servers.com.")  # so that a host is recognised
@@ -105,16 +106,22 @@ def sample_world() -> World:
     )
 
     hosted("mistakes.example", cors=False)
-    dns.add("_ddisa.mistakes.example.mistakes.example", "TXT", "v=ddisa1; idp=https://id.acme.example; mode=open")
+    dns.add("_ddisa.mistakes.example.mistakes.example", "TXT", "v=ddisa1 ; idp=https://id.acme.example; mode=open")
     dns.add("mistakes.example", "TXT", f"“datkey={DAT_KEY}”")
     publisher("mistakes.example", 86400, cors=False)
 
     dns.zone("closed.example", "signed")
-    dns.add("_ddisa.closed.example", "TXT", "v=ddisa1; idp=https://id.closed.example; mode=deny")
+    dns.add("_ddisa.closed.example", "TXT", "v=ddisa1 ; idp=https://id.closed.example; mode=deny")
     dns.zone("broken.example", "bogus")
     publisher("broken.example")
 
+    world.hosts[NAMECOIN_URL.removeprefix("https://")] = _no_such_name
     for name, value in NAMES.items():
         entry = {"name": name, "value": json.dumps(value), "expired": False}
         world.page(f"{NAMECOIN_URL}/rest/name/{quote(name, safe='')}.json", entry)
     return world
+
+
+def _no_such_name(request: Incoming) -> Reply:
+    name = unquote(request.path.removeprefix("/rest/name/").removesuffix(".json"))
+    return Reply(404, f"'{name}' not found\r\n".encode())

@@ -52,6 +52,7 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
     cache,
     persist,
     namecoin,
+    namecoinRules,
     fetch,
     onProgress,
     worker,
@@ -69,7 +70,9 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   const providers = listed ?? DEFAULT_PROVIDERS;
   const caching = cache !== false;
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
-  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch)]));
+  // The default adds nothing to the scope, so that what earlier releases stored is still found.
+  const rules = namecoinRules && namecoinRules !== "text" ? [namecoinRules] : [];
+  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch), ...rules]));
   // Two functions cannot be told apart, so what one answered is not kept for another.
   const storeFor = (key: string) =>
     caching && !direct && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;
@@ -81,7 +84,7 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   function connect(): Connection {
     if (closed) throw closed;
     if (!connection || connection.ended) {
-      const settings = { timeoutMs, providers, cache: caching, namecoin: source, store: !!storeFor("") };
+      const settings = { timeoutMs, providers, cache: caching, namecoin: source, namecoinRules, store: !!storeFor("") };
       connection = new Connection(launch, JSON.stringify(settings), {
         transport: fetch ? new Transport(fetch, !direct) : direct?.(),
         onProgress,

@@ -26,6 +26,8 @@ export interface ClientOptions {
   persist?: boolean;
   /** Where Namecoin values come from: a mapping, a function, or the URL of Namecoin Core's REST interface. */
   namecoin?: string | Record<string, NamecoinValue> | ((name: string) => NamecoinValue | Promise<NamecoinValue>);
+  /** "ifa" follows IFA-0001 where it contradicts the original text. */
+  namecoinRules?: "text" | "ifa";
   /** False runs Python in the calling thread. */
   worker?: boolean;
   /** A Pyodide that the page already has. Nothing else is started. */

@@ -6,12 +6,18 @@ from ..core.lazy import door
 
 if TYPE_CHECKING:
     from ..core.result import Record as Record
-    from . import export as export, resolve as resolve, source as source
+    from . import export as export, hosts as hosts, resolve as resolve, source as source
     from .export import NamecoinZone as NamecoinZone
     from .resolve import Namecoin as Namecoin
-    from .source import SourceOption as SourceOption
+    from .source import Rules as Rules, SourceOption as SourceOption
 else:
     __getattr__, __dir__, __all__ = door(
         __name__,
-        {"..core.result": "Record", ".export": "NamecoinZone", ".resolve": "Namecoin", ".source": "SourceOption"},
+        {
+            "..core.result": "Record",
+            ".export": "NamecoinZone",
+            ".hosts": "",
+            ".resolve": "Namecoin",
+            ".source": "Rules SourceOption",
+        },
     )

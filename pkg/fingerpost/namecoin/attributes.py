@@ -4,16 +4,20 @@ A reader raises ValueError for a bad item, which costs that item and nothing els
 """
 
 from collections.abc import Callable
+from functools import partial
 from ipaddress import IPv4Address, IPv6Address
 from typing import Any
 
 from ..core import deferred, limits
 from ..core.crypto import from_base64
-from ..core.names import ascii_name
+from ..core.names import ascii_name, ends_in_number
 from ..core.text import whole_number
+from .certificate import ALGORITHMS, LATEST_STEP
+from .hosts import spelt
 
 _DS_BYTES = {1: 20, 2: 32, 3: 32, 4: 48}
 _TLSA_BYTES = {1: 32, 2: 64}
+_NEVER_OPAQUE = ("NS", "CNAME", "SOA", "DNAME", "DS", "RRSIG", "NSEC", "NSEC3")
 
 
 def text(value: Any) -> str:
@@ -22,8 +26,15 @@ def text(value: Any) -> str:
     return value
 
 
-def host(value: Any) -> str:
-    return ascii_name(text(value))
+def _host(value: Any, ifa: bool) -> str:
+    return spelt(value if value == "" else text(value), ifa=ifa)
+
+
+def _server(value: Any, ifa: bool) -> str:
+    name = _host(value, ifa)
+    if ifa and ends_in_number(name.removesuffix(".")):
+        raise ValueError("it is an address, and DNS needs a name")
+    return name
 
 
 def label(value: Any) -> str:
@@ -40,9 +51,16 @@ def number(value: Any, maximum: int = 65535) -> int:
 
 
 def _row(value: Any, length: int) -> list[Any]:
-    if not isinstance(value, list) or len(value) != length:
+    if not isinstance(value, list) or len(value) < length:
         raise ValueError(f"it must be a list of {length} items")
-    return value
+    return value[:length]
+
+
+def _base64(value: Any) -> bytes:
+    data = from_base64(text(value))
+    if not data or len(data) > limits.RECORD_BYTES // 3:
+        raise ValueError("its data is not base64, or is too long")
+    return data
 
 
 def _hex(value: Any) -> bytes | None:
@@ -63,7 +81,7 @@ def _email(value: Any) -> str:
     if not at or not 0 < len(local) < 64 or not local.isascii() or not local.isprintable():
         raise ValueError("it is not an e-mail address")
     ascii_name(f"{'x' * len(local)}.{domain}")
-    return f"{local}@{host(domain)}"
+    return f"{local}@{ascii_name(domain)}"
 
 
 def _loc(value: Any) -> str:
@@ -71,15 +89,54 @@ def _loc(value: Any) -> str:
     return text(value)
 
 
-def _i2p(value: Any) -> dict[str, str]:
+def _i2p(value: Any) -> dict[str, str] | str:
     if not isinstance(value, dict):
-        raise ValueError("it must be an object")
+        return text(value)
     return {key: text(item) for key, item in value.items()}
 
 
-def _service(value: Any) -> list[Any]:
-    service, protocol, *numbers, target = _row(value, 6)
-    return [label(service), label(protocol), *map(number, numbers), target if target == "." else host(target)]
+def _service(value: Any, ifa: bool) -> list[Any]:
+    service, protocol, *rest = _row(value, 6)
+    return [label(service), label(protocol), *_srv(rest, ifa)]
+
+
+def _srv(value: Any, ifa: bool) -> list[Any]:
+    *numbers, target = _row(value, 4)
+    return [*map(number, numbers), target if target == "." else _host(target, ifa)]
+
+
+def _import(value: Any) -> str | list[str]:
+    """A name, or a name and the sub-domain to take from it."""
+    name, selector = [*value, "", ""][:2] if isinstance(value, list) else (value, "")
+    if selector == "":
+        return text(name)
+    return [text(name), ".".join(part if part == "*" else ascii_name(part) for part in text(selector).split("."))]
+
+
+def _sshfp(value: Any) -> list[Any]:
+    algorithm, kind, fingerprint = _row(value, 3)
+    return [number(algorithm, 255), number(kind, 255), _base64(fingerprint).hex()]
+
+
+def _opaque(value: Any) -> list[str]:
+    """Any other record, as its type and its data in presentation form."""
+    code, given = _row(value, 2)
+    rtype, data = deferred.rdata.mnemonic(number(code)), b"" if given == "" else _base64(given)
+    if rtype is None or rtype in _NEVER_OPAQUE:
+        raise ValueError("its type may not be given in this way")
+    return [rtype, deferred.rdata.rdata_text(deferred.rdata.parse_rdata(rtype, f"\\# {len(data)} {data.hex()}"))]
+
+
+def _tlsa(value: Any) -> list[Any] | dict[str, list[Any]]:
+    """The fields of a TLSA record, or a dehydrated certificate."""
+    if isinstance(value, dict) and "dane" not in value and "d8" in value:
+        version, key, start, end, algorithm, signature = _row(value["d8"], 6)
+        if number(version) != 1 or number(algorithm) not in ALGORITHMS:
+            raise ValueError("its version or its signature algorithm is unknown")
+        _base64(key), _base64(signature)
+        return {"d8": [1, key, number(start, LATEST_STEP), number(end, LATEST_STEP), number(algorithm), signature]}
+    *numbers, data = _row(value.get("dane") if isinstance(value, dict) else value, 4)
+    return [*(number(each, 255) for each in numbers), _base64(data).hex()]
 
 
 def _ds(value: Any) -> list[Any]:
@@ -118,25 +175,34 @@ def _txt(value: Any) -> str:
 
 Reader = Callable[[Any], Any]
 
-SCALARS: dict[str, Reader] = {
-    "alias": host,
-    "translate": host,
-    "email": _email,
-    "loc": _loc,
-    "tor": text,
-    "freenet": text,
-    "i2p": _i2p,
-    "delegate": text,
-}
+# How many items an attribute has. One that may have either keeps the shape that it was given in.
+SCALARS = ("alias", "translate", "email", "freenet", "delegate")
+EITHER = ("loc", "tor", "i2p")
 
-# A lone string stands for a list of one.
-LISTS: dict[str, Reader] = {
-    "ip": lambda value: str(IPv4Address(text(value))),
-    "ip6": _ip6,
-    "ns": host,
-    "import": text,
-    "fingerprint": text,
-    "txt": _txt,
-    "service": _service,
-    "ds": _ds,
-}
+NOT_FOR_DNS = ("tor", "i2p", "freenet", "info", "fingerprint")
+
+
+def readers(*, ifa: bool) -> dict[str, Reader]:
+    """The reader of one item of each attribute. Where a list is expected, a lone item stands for one."""
+    return {
+        "alias": partial(_host, ifa=ifa),
+        "translate": partial(_host, ifa=ifa),
+        "ns": partial(_server, ifa=ifa),
+        "service": partial(_service, ifa=ifa),
+        "srv": partial(_srv, ifa=ifa),
+        "ip": lambda value: str(IPv4Address(text(value))),
+        "ip6": _ip6,
+        "email": _email,
+        "loc": _loc,
+        "txt": _txt,
+        "ds": _ds,
+        "tls": _tlsa,
+        "sshfp": _sshfp,
+        "o": _opaque,
+        "tor": text,
+        "freenet": text,
+        "i2p": _i2p,
+        "fingerprint": text,
+        "delegate": text,
+        "import": _import,
+    }

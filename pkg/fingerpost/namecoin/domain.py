@@ -8,43 +8,60 @@ from ..core import limits
 from ..core.errors import quoted
 from ..core.names import ascii_name, ends_in_number
 from ..core.result import Finding, Json, warning
-from .attributes import LISTS, SCALARS, Reader, label, number, tls_rule
+from .attributes import EITHER, NOT_FOR_DNS, SCALARS, Reader, label, number, readers, tls_rule
 
-_MOST_FINDINGS = 50
+MOST_FINDINGS = 50
+
+# What stays beside each attribute that nullifies others, in order of precedence.
+_SURVIVORS = {"ns": ("ds",), "translate": (), "alias": ("map",)}
 
 
 class Cleaner:
-    """Reads the value of one Namecoin name. Shorthands are written out and bad parts left out."""
+    """Reads the value of one Namecoin name. Shorthands are written out and bad parts left out.
 
-    def __init__(self, name: str, findings: list[Finding]) -> None:
-        self._name, self._findings = name, findings
+    Under IFA-0001 an attribute that is null or empty stays, as None, because it hides an imported one.
+    """
+
+    def __init__(self, name: str, findings: list[Finding], *, ifa: bool = False) -> None:
+        self._name, self._findings, self._ifa = name, findings, ifa
+        self._readers = readers(ifa=ifa)
 
     def domain(self, value: Any, depth: int = 0) -> Json:
-        if isinstance(value, str):
-            return {"ip": [LISTS["ip"](value)]}
+        if isinstance(value, str) and (depth or not self._ifa):
+            return {"ip": [self._readers["ip"](value)]}
         if not isinstance(value, dict):
             raise ValueError("it is neither an object nor an IPv4 address")
+        if "dns" in value:  # an older name of ns, which wins over it
+            servers = value.get("ns") if value["dns"] is None else value["dns"]
+            value = {key: given for key, given in value.items() if key != "dns"} | {"ns": servers}
         domain: Json = {}
         for key, given in value.items():
-            if given is None:
-                continue
-            if key in SCALARS:
-                read = self._each(key, [given], SCALARS[key])
-                domain |= {key: read[0]} if read else {}
-            elif key in LISTS:
-                read = union(self._each(key, given if isinstance(given, list) else [given], LISTS[key]))
-                domain |= {key: read} if read else {}
-            elif key in ("map", "tls") and not isinstance(given, dict):
-                self._warn("nmc_bad_attribute", f"{key} is left out: it must be an object.")
-            else:
-                domain[key] = self._map(given, depth) if key == "map" else self._tls(given) if key == "tls" else given
-        for server in domain.get("ns", ()):
+            read = None if given is None else self._attribute(key, given, depth)
+            if read is not None or (self._ifa and key not in ("import", "delegate")):
+                domain[key] = read
+        for server in domain.get("ns") or ():
             if ends_in_number(server):
                 self._warn("nmc_ns_is_address", f"The name server {server} is an address; DNS needs a name.")
         return domain
 
+    def _attribute(self, key: str, given: Any, depth: int) -> Any:
+        if key == "map":
+            if isinstance(given, dict):
+                return self._map(given, depth)
+            self._warn("nmc_bad_attribute", "map is left out: it must be an object.")
+            return None
+        if key == "tls" and isinstance(given, dict):
+            return self._tls(given)
+        if key not in self._readers:
+            if key not in NOT_FOR_DNS:
+                self._warn("nmc_unused_attribute", f"{quoted(key)} is not a known attribute, so it gives no record.")
+            return given
+        listed = isinstance(given, list) and key not in SCALARS
+        items = union(self._each(key, given if listed else [given], self._readers[key]))
+        return items[0] if items and not listed and key in SCALARS + EITHER else items or None
+
     def _warn(self, code: str, message: str) -> None:
-        if len(self._findings) < _MOST_FINDINGS:
+        if len(self._findings) < MOST_FINDINGS:
             self._findings.append(warning(code, f"In {quoted(self._name)}: {message}"))
 
     def _each(self, key: str, items: Iterable[Any], reader: Reader) -> list[Any]:
@@ -59,15 +76,19 @@ class Cleaner:
     def _map(self, entries: Json, depth: int) -> Json:
         def entry(key: str) -> Json:
             labels = [part for part in key.split(".") if part]
+            if self._ifa and "." in key:
+                raise ValueError("IFA-0001 allows only one label in a key")
             if key and len(labels) != key.count(".") + 1:
                 self._warn("nmc_empty_label", f"The map key {quoted(key)} has an empty label, which is dropped.")
             if depth + len(labels) > limits.JSON_DEPTH:
                 raise ValueError(f"it is nested deeper than the limit of {limits.JSON_DEPTH}")
             labels = [part if part == "*" else ascii_name(part) for part in labels] or [""]
-            nested = self.domain(entries[key], depth + len(labels))
+            nested: Any = entries[key]
+            if nested is not None or not self._ifa:
+                nested = self.domain(nested, depth + len(labels))
             for part in labels:
                 nested = {"map": {part: nested}}
-            return nested
+            return dict(nested)
 
         return dict(merge(self._each("map key", entries, entry)).get("map", {}))
 
@@ -109,13 +130,36 @@ def merge(objects: Iterable[Json]) -> Json:
     return merged
 
 
-def nullified(domain: Json) -> Json:
+def overlay(objects: Iterable[Json]) -> Json:
+    """Merging by IFA-0001: the first object that has an attribute decides it, for each sub-domain apart."""
+    merged: Json = {}
+    for each in objects:
+        for key, value in each.items():
+            held = merged.setdefault(key, value)
+            if key == "import":
+                merged[key] = union([*held, *value])
+            elif key == "map" and held and value and held is not value:
+                both = {name: overlay([held[name], value[name]]) for name in held if held[name] and value.get(name)}
+                merged[key] = (
+                    value | {name: entry for name, entry in held.items() if entry != {} or name not in value} | both
+                )
+    return merged
+
+
+def present(domain: Json) -> Json:
+    """The merged object without what only stood there to hide an import."""
+    kept = {key: value for key, value in domain.items() if value is not None}
+    if "map" in kept:
+        kept["map"] = {name: entry for name, entry in kept["map"].items() if entry is not None}
+    return kept
+
+
+def nullified(domain: Json, *, ifa: bool) -> Json:
     """Step 5. `ds` survives `ns`, because a DS record means nothing anywhere else.
 
     `map` survives `alias` here, because step 4 looks into it before anything is nullified.
     """
-    if "ns" in domain:
-        return {key: domain[key] for key in ("ns", "ds") if key in domain}
-    if "alias" in domain:
-        return {key: domain[key] for key in ("alias", "map") if key in domain}
+    for master, others in _SURVIVORS.items():
+        if master in domain and (ifa or master != "translate"):
+            return {key: domain[key] for key in (master, *others, *(NOT_FOR_DNS if ifa else ())) if key in domain}
     return {key: value for key, value in domain.items() if key != "map" or (value and "translate" not in domain)}

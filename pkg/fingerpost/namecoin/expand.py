@@ -1,68 +1,143 @@
 """Steps 1 to 3 of the lookup sequence: the empty map key, `delegate` and `import`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..core import limits
 from ..core.errors import FingerpostError, printable, quoted
-from ..core.result import Json, Refusal, info, invalid, softened, warning
+from ..core.names import is_within
+from ..core.result import Finding, Json, Refusal, info, invalid, softened, warning
 from ..core.text import load_json
 from ..net.call import Call
 from ..net.tasks import together
-from .domain import Cleaner, merge, nullified
+from .domain import MOST_FINDINGS, Cleaner, merge, nullified, overlay, present
+from .hosts import qualified
 from .source import Source
 
 Chain = tuple[str, ...]
+Target = tuple[str, str]  # a Namecoin name, and the sub-domain to take from it
 
 
 class Expander:
     """Expands the objects of one resolution. Each name is fetched once."""
 
     def __init__(self, call: Call, source: Source) -> None:
-        self._call, self._source = call, source
+        self._call, self._source, self._ifa = call, source, source.ifa
+        self._merge = overlay if source.ifa else merge
         self._values: dict[str, Json | Refusal] = {}
+        self._selected: dict[Target, Json | None] = {}
+        self._selecting: list[Target] = []
         self._root = ""
 
-    async def root(self, name: str) -> Json:
-        self._root = name
+    async def root(self, apex: str) -> Json:
+        name = self._root = "d/" + apex.removesuffix(".bit")
         await self._fetch([(name,)])
         value = self._values[name]
         if isinstance(value, Refusal):
             raise value
-        return await self.expand(value, name)
+        return await self._settled(await self._merged(value, (name,)), apex)
 
-    async def expand(self, domain: Json, name: str | None = None) -> Json:
-        """`name` is None for a sub-domain, which may import its own parent without making a loop."""
-        start: Chain = (name or f"{self._root} (map)",)
-        links = _Links()
-        seen = set(start)
-        parts = [(start, _without_empty_key(domain))]
-        newest = parts
-        while True:
+    async def expand(self, entry: Json, at: str) -> Json:
+        """The object of the sub-domain `at`, from its entry in a map."""
+        return await self._settled(await self._entry(entry), at)
+
+    async def _entry(self, entry: Json, via: Chain = ()) -> Json:
+        # Under a name of its own, because a sub-domain may import its parent without making a loop.
+        return await self._merged(entry, (*via[:-1], f"{via[-1] if via else self._root} (map)"))
+
+    async def _settled(self, merged: Json, at: str) -> Json:
+        def warn(message: str) -> None:
+            self._note(warning("nmc_bad_attribute", f"At {at}: {message}"))
+
+        whole = qualified(merged, at, ifa=self._ifa, warn=warn)
+        domain = nullified(whole, ifa=self._ifa)
+        for server in domain.get("ns", ()):
+            if is_within(server, at):
+                domain = merge([domain, await self._glue(whole, server.removesuffix(at).split(".")[:-1])])
+        if unused := [key for key in whole if key not in domain and whole[key]]:
+            master = next(key for key in ("ns", "translate", "alias") if key in domain)
+            self._note(info("nmc_unused_attribute", f"At {at}: {master} overrides {quoted(', '.join(unused))}."))
+        return domain
+
+    async def _glue(self, domain: Json, labels: list[str]) -> Json:
+        """The object cut down to the addresses of the name server at these labels."""
+        for label in reversed(labels):
+            domain = await self._entry(domain.get("map", {}).get(label, {}))
+        glue = {key: domain[key] for key in ("ip", "ip6") if key in domain}
+        for label in labels if glue else ():
+            glue = {"map": {label: glue}}
+        return glue
+
+    async def _merged(self, domain: Json, start: Chain) -> Json:
+        """The object with all that it imports. Names are fetched a level at a time."""
+        links, first = _Links(), (start[-1], "")
+        parts = {first: self._without_empty_key(domain)}
+        seen, newest = {first}, [(start, parts[first])]
+        while newest:
             delegating = next(((chain, part) for chain, part in newest if "delegate" in part), None)
+            wanted: dict[Target, Chain] = {}
             if delegating:
-                chains = [links.follow(delegating[0], delegating[1]["delegate"])]
-                parts, seen = [], set()
-            else:
-                followed = (links.follow(chain, to) for chain, part in newest for to in part.get("import", ()))
-                chains = list({chain[-1]: chain for chain in followed if chain[-1] not in seen}.values())
-            if not chains:
-                merged = merge(part for _, part in parts)
-                merged.pop("import", None)
-                return nullified(merged)
-            seen.update(chain[-1] for chain in chains)
-            await self._fetch(chains)
+                first = (delegating[1]["delegate"], "")
+                wanted[first] = links.follow(delegating[0], first[0])
+                parts, seen = {}, set()
+            for chain, part in () if delegating else newest:
+                for name, selector in _imports(part):
+                    followed = links.follow(chain, name, whole=not selector)
+                    if (name, selector) not in seen:
+                        wanted[name, selector] = followed
+            seen.update(wanted)
+            await self._fetch(list({chain[-1]: chain for chain in wanted.values()}.values()))
             newest = []
-            for chain in chains:
-                value = self._values[chain[-1]]
-                if not isinstance(value, Refusal):
-                    newest.append((chain, _without_empty_key(value)))
-                elif delegating:
-                    raise invalid("nmc_bad_delegate", f"{_show(chain)}: {value.findings[0].message}")
-                elif value.status == "absent":
-                    self._call.findings.append(warning("nmc_import_missing", f"{_show(chain)} is not registered."))
-                else:
-                    self._call.findings.append(softened(value.findings[0], "An import is left out. "))
-            parts = parts + newest
+            for target, chain in wanted.items():
+                if (value := await self._imported(target, chain, needed=bool(delegating))) is not None:
+                    parts[target] = value
+                    newest.append((chain, value))
+        merged = self._merge(_depth_first(first, parts) if self._ifa else parts.values())
+        merged.pop("import", None)
+        return present(merged)
+
+    async def _imported(self, target: Target, chain: Chain, *, needed: bool) -> Json | None:
+        value = self._values[target[0]]
+        if not isinstance(value, Refusal):
+            return await self._select(value, target, chain) if target[1] else self._without_empty_key(value)
+        if needed:
+            raise invalid("nmc_bad_delegate", f"{_show(chain)}: {value.findings[0].message}")
+        if value.status == "absent":
+            self._note(warning("nmc_import_missing", f"{_show(chain)} is not registered."))
+        else:
+            self._note(softened(value.findings[0], "An import is left out. "))
+        return None
+
+    async def _select(self, value: Json, target: Target, chain: Chain) -> Json | None:
+        if target in self._selecting:
+            raise invalid("nmc_loop", f"The import of {quoted(target[1])} needs itself: {_show(chain)}.")
+        if target not in self._selected:
+            await self._call.pause(target[0])
+            self._selecting.append(target)
+            try:
+                self._selected[target] = await self._descend(await self._merged(value, chain), target[1], chain)
+            finally:
+                self._selecting.pop()
+        return self._selected[target]
+
+    async def _descend(self, domain: Json, selector: str, chain: Chain) -> Json | None:
+        for label in reversed(selector.split(".")):
+            entries = domain.get("map", {})
+            if label not in entries and "*" not in entries:
+                self._note(warning("nmc_import_missing", f"{_show(chain)} has no sub-domain {quoted(selector)}."))
+                return None
+            domain = await self._entry(entries[label if label in entries else "*"], chain)
+        return domain
+
+    def _without_empty_key(self, domain: Json) -> Json:
+        if "" not in (domain.get("map") or ()):
+            return domain
+        entries = dict(domain["map"])
+        inner = self._without_empty_key(entries.pop("") or {})
+        return self._merge([domain | {"map": entries}, inner])
+
+    def _note(self, finding: Finding) -> None:
+        if len(self._call.findings) < MOST_FINDINGS and finding not in self._call.findings:
+            self._call.findings.append(finding)
 
     async def _fetch(self, chains: Sequence[Chain]) -> None:
         new = [chain for chain in chains if chain[-1] not in self._values]
@@ -81,11 +156,12 @@ class Expander:
             return Refusal("absent", info("no_record", f"{quoted(name)} is not registered, has expired or is empty."))
         what = f"The value of {quoted(name)}"
         try:
-            return Cleaner(name, self._call.findings).domain(load_json(text, what))
+            return Cleaner(name, self._call.findings, ifa=self._ifa).domain(load_json(text, what))
         except FingerpostError as problem:
             return invalid("nmc_bad_value", problem.message)
         except ValueError:
-            return invalid("nmc_bad_value", f"{what} is neither an object nor an IPv4 address.")
+            cause = "not an object" if self._ifa else "neither an object nor an IPv4 address"
+            return invalid("nmc_bad_value", f"{what} is {cause}.")
 
 
 class _Links:
@@ -94,13 +170,14 @@ class _Links:
     def __init__(self) -> None:
         self._targets: dict[str, set[str]] = {}
 
-    def follow(self, chain: Chain, target: str) -> Chain:
-        if back := self._path(target, chain[-1], set()):
+    def follow(self, chain: Chain, target: str, *, whole: bool = True) -> Chain:
+        if whole and (back := self._path(target, chain[-1], set())):
             raise invalid("nmc_loop", f"The names refer to each other in a loop: {_show(chain + back)}.")
         if len(chain) > limits.NAMECOIN_DEPTH:
             message = f"Imports go deeper than the limit of {limits.NAMECOIN_DEPTH}: {_show((*chain, target))}."
             raise invalid("nmc_too_deep", message)
-        self._targets.setdefault(chain[-1], set()).add(target)
+        if whole:
+            self._targets.setdefault(chain[-1], set()).add(target)
         return (*chain, target)
 
     def _path(self, start: str, goal: str, tried: set[str]) -> Chain:
@@ -113,12 +190,16 @@ class _Links:
         return ()
 
 
-def _without_empty_key(domain: Json) -> Json:
-    if "" not in domain.get("map", ()):
-        return domain
-    entries = dict(domain["map"])
-    inner = _without_empty_key(entries.pop(""))
-    return merge([domain | {"map": entries}, inner])
+def _imports(domain: Json) -> list[Target]:
+    return [(item, "") if isinstance(item, str) else (item[0], item[1]) for item in domain.get("import", ())]
+
+
+def _depth_first(target: Target, parts: dict[Target, Json]) -> Iterator[Json]:
+    """Takes the parts out in IFA-0001's order: an import, with all that it imports, comes before the next."""
+    if (part := parts.pop(target, None)) is not None:
+        yield part
+        for each in _imports(part):
+            yield from _depth_first(each, parts)
 
 
 def _show(chain: Chain) -> str:

@@ -6,7 +6,7 @@ from ..core import limits
 from ..core.result import Data, Json, Record, invalid, warning
 from ..net.call import Call
 from .expand import Expander
-from .records import own_records, service_records, soa_data
+from .records import records_at, service_records, soa_data
 from .source import TTL, Source
 
 
@@ -21,14 +21,14 @@ class NamecoinZone(Data):
 async def export(call: Call, source: Source) -> NamecoinZone:
     apex = call.name
     expander = Expander(call, source)
-    root = await expander.root("d/" + apex.removesuffix(".bit"))
+    root = await expander.root(apex)
     records: list[Record] = []
     # Each entry: a name, the expanded objects down to it, and the map entries that they came from.
     waiting: list[tuple[str, list[Json], list[Json]]] = [(apex, [root], [])]
     names = 0
     while waiting:
         name, lineage, entries = waiting.pop()
-        records += own_records(name, lineage[-1], apex=name == apex)
+        records += await records_at(expander, name, lineage[-1], apex=name == apex)
         records += () if name.startswith(("*", "_")) else service_records(name, lineage)
         children = sorted(lineage[-1].get("map", {}).items(), reverse=True)
         names += len(children)
@@ -44,7 +44,7 @@ async def export(call: Call, source: Source) -> NamecoinZone:
                     call.findings.append(warning("nmc_endless_map", message))
             else:
                 await call.pause(f"the export of {apex}")
-                waiting.append((child, [*lineage, await expander.expand(entry)], [*entries, entry]))
+                waiting.append((child, [*lineage, await expander.expand(entry, child)], [*entries, entry]))
     records = _servable(call, records)
     return NamecoinZone(tuple(records), _zone_text(call, records))
 

@@ -1,18 +1,30 @@
 """From an expanded domain object to DNS records, with their data as in a zone file."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ..core.result import Json, Record
 from ..core.txt import quote_txt
+from .certificate import rehydrate
+from .expand import Expander
 from .source import TTL
 
 
+async def records_at(expander: Expander, name: str, domain: Json, *, apex: bool) -> list[Record]:
+    """The records at the object's own name, with the MX records that `srv` two labels below it implies."""
+    below, at = domain, name
+    for label in ("_tcp", "_smtp"):
+        entry, at = below.get("map", {}).get(label), f"{label}.{at}"
+        below = await expander.expand(entry, at) if entry and "alias" not in domain else {}
+    mail = [["smtp", "tcp", *row] for row in below.get("srv", ())]
+    return own_records(name, domain | {"service": [*domain.get("service", ()), *mail]}, apex=apex)
+
+
 def own_records(name: str, domain: Json, *, apex: bool) -> list[Record]:
-    """The records at the object's own name."""
-    return [Record(name, rtype, TTL, data) for rtype, data in dict.fromkeys(_own(domain, apex))]
+    return [Record(name, rtype, TTL, data) for rtype, data in dict.fromkeys(_own(name, domain, apex))]
 
 
-def _own(domain: Json, apex: bool) -> Iterator[tuple[str, str]]:
+def _own(name: str, domain: Json, apex: bool) -> Iterator[tuple[str, str]]:
     if "email" in domain:
         if apex:
             yield "SOA", soa_data(domain["email"])
@@ -29,8 +41,22 @@ def _own(domain: Json, apex: bool) -> Iterator[tuple[str, str]]:
         if (service, protocol, port) == ("smtp", "tcp", 25):
             yield "MX", f"{priority} {target.rstrip('.')}."
     yield from (("TXT", quote_txt(text)) for text in domain.get("txt", ()))
-    if "loc" in domain:
-        yield "LOC", domain["loc"]
+    places = domain.get("loc", ())
+    yield from (("LOC", place) for place in ([places] if isinstance(places, str) else places))
+    yield from (("SRV", f"{a} {b} {port} {target.rstrip('.')}.") for a, b, port, target in domain.get("srv", ()))
+    yield from (("SSHFP", " ".join(map(str, row))) for row in domain.get("sshfp", ()))
+    yield from (("TLSA", data) for data in _tlsa(name, domain.get("tls")))
+    yield from ((rtype, data) for rtype, data in domain.get("o", ()))
+
+
+def _tlsa(name: str, items: object) -> Iterator[str]:
+    """`tls` as a list belongs to its own name; as an object, to `service_records`."""
+    host = re.sub(r"^_[^.]+\._[^.]+\.", "", name)
+    for item in items if isinstance(items, list) else ():
+        if isinstance(item, list):
+            yield " ".join(map(str, item))
+        elif not host.startswith("*"):  # a certificate is made for one name
+            yield f"3 0 0 {rehydrate(item['d8'], host).hex()}"
 
 
 def service_records(name: str, lineage: Sequence[Json]) -> list[Record]:
@@ -43,10 +69,11 @@ def service_records(name: str, lineage: Sequence[Json]) -> list[Record]:
         Record(f"_{service}._{protocol}.{name}", "SRV", TTL, f"{priority} {weight} {port} {target.rstrip('.')}.")
         for service, protocol, priority, weight, port, target in domain.get("service", ())
     ]
-    for each in () if "ns" in domain else (*above, domain):
+    for each in () if any("ns" in each for each in lineage) else (*above, domain):
+        rules_by_protocol = each["tls"] if isinstance(each.get("tls"), dict) else {}
         records += (
             Record(f"_{port}._{protocol}.{name}", "TLSA", TTL, f"3 0 {kind} {data}")
-            for protocol, ports in each.get("tls", {}).items()
+            for protocol, ports in rules_by_protocol.items()
             for port, rules in ports.items()
             for kind, data, enforced in rules
             if enforced or each is domain

@@ -12,7 +12,8 @@ from ..net.rdata import canonical
 from ..net.reply import Answer, Question
 from ..net.tasks import together
 from .expand import Expander
-from .records import own_records, service_records
+from .hosts import apex_of
+from .records import own_records, records_at, service_records
 from .source import TTL, Source
 
 _NEEDS_SOURCE = "Set the namecoin option to a Namecoin Core REST URL, a function or a mapping."
@@ -38,10 +39,6 @@ def parse_bit_name(text: str) -> str:
     return name
 
 
-def apex_of(name: str) -> str:
-    return ".".join(name.split(".")[-2:])
-
-
 async def resolve(call: Call, source: Source | None) -> Namecoin:
     if source is None:
         return await _over_doh(call)
@@ -58,14 +55,14 @@ async def walk(call: Call, source: Source, name: str) -> Namecoin:
     here = apex = apex_of(name)
     labels = name.split(".")[:-2]
     expander = Expander(call, source)
-    lineage = [await expander.root("d/" + apex.removesuffix(".bit"))]
+    lineage = [await expander.root(apex)]
     services: list[Record] = []
     parent: Json = {}
     in_wildcard = False
     while labels:
         domain = lineage[-1]
         if "ns" in domain:
-            return Namecoin(tuple(own_records(here, domain, apex=False)), domain)
+            return Namecoin(_referral(name, here, domain), domain)
         if "translate" in domain:
             return Namecoin(_translated(name, here, domain["translate"]), domain)
         if len(labels) == 2:
@@ -75,15 +72,25 @@ async def walk(call: Call, source: Source, name: str) -> Namecoin:
         here = f"{label}.{here}"
         if label in entries or ("*" in entries and not services):
             in_wildcard = label not in entries
-            lineage.append(await expander.expand(entries["*" if in_wildcard else label]))
+            lineage.append(await expander.expand(entries["*" if in_wildcard else label], here))
         elif services:
             return Namecoin(tuple(services), parent)
         elif not in_wildcard:  # a wildcard stands for any number of labels
             raise Refusal("absent", info("no_record", f"The value of {apex} has nothing for {here}."))
     domain = lineage[-1]
     if "alias" in domain:
-        domain, services = {"alias": domain["alias"]}, []
-    return Namecoin((*own_records(name, domain, apex=name == apex), *services), domain)
+        domain, services = {key: value for key, value in domain.items() if key != "map"}, []
+    own = await records_at(expander, name, domain, apex=name == apex)
+    return Namecoin(tuple(dict.fromkeys((*own, *services))), domain)
+
+
+def _referral(name: str, here: str, domain: Json) -> tuple[Record, ...]:
+    """The name servers of `here`, and the addresses of `name` if it is one of them."""
+    glue = domain
+    for label in reversed(name.removesuffix("." + here).split(".")):
+        glue = glue.get("map", {}).get(label, {})
+    cut = {key: domain[key] for key in ("ns", "ds") if key in domain}
+    return (*own_records(here, cut, apex=False), *own_records(name, glue, apex=False))
 
 
 def _translated(name: str, here: str, target: str) -> tuple[Record, ...]:

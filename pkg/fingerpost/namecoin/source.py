@@ -1,26 +1,31 @@
 """Where the values of Namecoin names come from: a mapping, a function or Namecoin Core."""
 
 import json
+import re
 from collections.abc import Awaitable, Callable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from ..core.errors import FingerpostError, quoted
 from ..core.result import Refusal, unreachable
 from ..core.urls import callers_url, escape
-from ..net.call import Call, read_object
+from ..net.call import Call, http_refusal, read_object
 
 TTL = 600  # about one block
 
 SourceOption = Mapping[str, Any] | Callable[[str], Awaitable[Any]] | str
+Rules = Literal["text", "ifa"]
+
+# Core quotes the name, or gives it in hex if it is not ASCII.
+_NO_SUCH_NAME = rb"('.*'|0x[0-9a-f]*) not found\s*"
 
 
 class Source:
-    def __init__(self, option: SourceOption) -> None:
+    def __init__(self, option: SourceOption, rules: Rules = "text") -> None:
         if isinstance(option, str):
             callers_url(option, "The Namecoin URL", any_http=True)
         elif not isinstance(option, Mapping) and not callable(option):
             raise FingerpostError("invalid_input", "namecoin must be a mapping, an async function or a URL.")
-        self._option = option
+        self._option, self.ifa = option, rules == "ifa"
 
     async def value(self, call: Call, name: str) -> str | bytes | None:
         """The name's value as JSON text; None if it is not registered or has expired."""
@@ -45,20 +50,31 @@ async def _from_function(function: Callable[[str], Any], name: str) -> Any:
         raise _failed(name, f"it raised {quoted(str(problem) or type(problem).__name__)}") from None
 
 
-async def _from_core(call: Call, base: str, name: str) -> str | None:
-    url = f"{base.rstrip('/').removesuffix('/rest')}/rest/name/{escape(name)}.json"
+async def _from_core(call: Call, base: str, name: str) -> str | bytes | None:
+    url = f"{base.rstrip('/').removesuffix('/rest')}/rest/name/{escape(name)}"
     try:
-        entry = read_object(await call.get(url, trusted=True))
-    except Refusal as refusal:
-        if refusal.status == "absent":
+        response = await call.get(f"{url}.json", trusted=True)
+        if response.status == 404:
+            if re.fullmatch(_NO_SUCH_NAME, response.body):
+                return None
+            raise _failed(name, "its 404 is not about the name. The node may be running without -rest")
+        entry = read_object(response)
+        if entry.get("expired") is True:
             return None
+        if "value_error" in entry:  # the value has a line break or is not ASCII
+            response = await call.get(f"{url}.hex", trusted=True)
+            if response.status != 200:
+                raise http_refusal(response)
+            entry = {"value": response.body.decode(errors="replace"), "value_encoding": "hex"}
+    except Refusal as refusal:
         raise Refusal("unreachable", *refusal.findings) from None
     value = entry.get("value")
-    if entry.get("expired") is True:
-        return None
     if not isinstance(value, str):
         raise _failed(name, "the reply has no value")
-    return value
+    try:
+        return bytes.fromhex(value) if entry.get("value_encoding") == "hex" else value
+    except ValueError:
+        raise _failed(name, "the reply's value is not the hex that it should be") from None
 
 
 def _failed(name: str, cause: str) -> Refusal:
