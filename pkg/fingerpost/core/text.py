@@ -16,6 +16,7 @@ CURLY_QUOTES = "“”„‘’"
 _ALL_BUT_BRACKETS = r'(?s)"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+'
 # Half of a character could not be encoded later, so it is replaced. Group 1 is what may stay.
 _ESCAPES = r"(?i)(\\\\|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})|\\ud[89a-f][0-9a-f]{2}"
+_STRING_OR_NUMBER = r'(?s)"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity|-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)'
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
@@ -50,7 +51,8 @@ def load_json(data: str | bytes, what: str, limit: int = limits.DOCUMENT_BYTES) 
         line = text.count("\n", 0, position) + 1
         raise FingerpostError("invalid_data", f"{what} is not JSON: {cause} at line {line}.") from None
     except ValueError:
-        raise FingerpostError("invalid_data", f"{what} holds a number that JSON cannot carry.") from None
+        message = f"{what} holds a number that JSON cannot carry{_place_of_bad_number(text)}."
+        raise FingerpostError("invalid_data", message) from None
 
 
 def load_object(data: str | bytes, what: str, limit: int = limits.DOCUMENT_BYTES) -> dict[str, Any]:
@@ -82,6 +84,14 @@ def _finite(text: str) -> float:
 
 
 _DECODER = json.JSONDecoder(parse_float=_finite, parse_constant=_finite)
+
+
+def _place_of_bad_number(text: str) -> str:
+    for token in re.finditer(_STRING_OR_NUMBER, text):
+        if token[1] and not math.isfinite(float(token[1])):
+            line = text.count("\n", 0, token.start()) + 1
+            return f": {quoted(token[1], 20)} at line {line}"
+    return ""
 
 
 def check_depth(text: str, what: str, wrappers: int = 0) -> None:
