@@ -20,6 +20,7 @@ class TemplateForm:
         self._values: dict[str, str] = {}
         self._left_out: set[str] = set()
         on(element("template"), "input", lambda _: self._read())
+        on(element("lint-profile"), "change", lambda _: self._lint())
         on(element("template"), "dragover", lambda event: event.preventDefault())
         on(element("template"), "drop", self._dropped)
         on(element("template-file"), "change", lambda event: self._load(event.target.files))
@@ -69,12 +70,13 @@ class TemplateForm:
             self._values[field.getAttribute("data-variable")] = field.value
         self._on_change()
 
-    def _read(self) -> None:
+    def _lint(self) -> None:
         text = element("template").value
-        fill(
-            element("lint"),
-            text.strip() and (widgets.findings(lint_template(text)) or h("p.muted", "The template is valid.")),
-        )
+        findings = lint_template(text, provider=element("lint-profile").value or None)
+        fill(element("lint"), text.strip() and (widgets.findings(findings) or h("p.muted", "The template is valid.")))
+
+    def _read(self) -> None:
+        self._lint()
         self._on_change()
         try:
             template = self.template
