@@ -16,8 +16,12 @@ Backend = Callable[[str, PublicKey, bytes, bytes], Awaitable[bool]]
 _KEYS = {
     "EdDSA": ({"kty": "OKP", "crv": "Ed25519"}, ("x",)),
     "ES256": ({"kty": "EC", "crv": "P-256"}, ("x", "y")),
+    "ES384": ({"kty": "EC", "crv": "P-384"}, ("x", "y")),
+    "RS1": ({"kty": "RSA"}, ("n", "e")),
     "RS256": ({"kty": "RSA"}, ("n", "e")),
+    "RS512": ({"kty": "RSA"}, ("n", "e")),
 }
+_COORDINATE_BYTES = {"EdDSA": 32, "ES256": 32, "ES384": 48}
 
 
 def to_base64(data: bytes) -> str:
@@ -73,8 +77,8 @@ def _public_part(algorithm: str, key: Mapping[str, Any] | bytes) -> PublicKey:
     public = dict(kind)
     for member in members:
         number = from_base64url(key.get(member))
-        if not number or (algorithm != "RS256" and len(number) != 32):
+        if not number or len(number) != _COORDINATE_BYTES.get(algorithm, len(number)):
             raise ValueError
         # Some libraries write RSA numbers with a sign byte, which WebCrypto refuses.
-        public[member] = to_base64url(number.lstrip(b"\0") if algorithm == "RS256" else number)
+        public[member] = to_base64url(number if algorithm in _COORDINATE_BYTES else number.lstrip(b"\0"))
     return public

@@ -11,7 +11,10 @@ from ..core.crypto import PublicKey
 _ALGORITHMS = {
     "EdDSA": {"name": "Ed25519"},
     "ES256": {"name": "ECDSA", "namedCurve": "P-256", "hash": "SHA-256"},
+    "ES384": {"name": "ECDSA", "namedCurve": "P-384", "hash": "SHA-384"},
+    "RS1": {"name": "RSASSA-PKCS1-v1_5", "hash": "SHA-1"},
     "RS256": {"name": "RSASSA-PKCS1-v1_5", "hash": "SHA-256"},
+    "RS512": {"name": "RSASSA-PKCS1-v1_5", "hash": "SHA-512"},
 }
 
 

@@ -10,19 +10,24 @@ from ..core.crypto import PublicKey, from_base64url
 from ..core.errors import FingerpostError
 from ..core.text import decode
 
+_RSA = {"RS1": hashes.SHA1(), "RS256": hashes.SHA256(), "RS512": hashes.SHA512()}
+_ECDSA = {"ES256": (ec.SECP256R1(), hashes.SHA256()), "ES384": (ec.SECP384R1(), hashes.SHA384())}
+
 
 async def verify(algorithm: str, key: PublicKey, data: bytes, signature: bytes) -> bool:
     try:
-        if isinstance(key, bytes) or algorithm == "RS256":
-            _rsa_key(key).verify(signature, data, padding.PKCS1v15(), hashes.SHA256())
+        if isinstance(key, bytes) or algorithm in _RSA:
+            _rsa_key(key).verify(signature, data, padding.PKCS1v15(), _RSA[algorithm])
         elif algorithm == "EdDSA":
             ed25519.Ed25519PublicKey.from_public_bytes(from_base64url(key["x"]) or b"").verify(signature, data)
         else:
-            point = ec.EllipticCurvePublicNumbers(_number(key["x"]), _number(key["y"]), ec.SECP256R1()).public_key()
-            if len(signature) != 64:
+            curve, digest = _ECDSA[algorithm]
+            point = ec.EllipticCurvePublicNumbers(_number(key["x"]), _number(key["y"]), curve).public_key()
+            size = curve.key_size // 8
+            if len(signature) != 2 * size:
                 return False
-            der = utils.encode_dss_signature(int.from_bytes(signature[:32]), int.from_bytes(signature[32:]))
-            point.verify(der, data, ec.ECDSA(hashes.SHA256()))
+            der = utils.encode_dss_signature(int.from_bytes(signature[:size]), int.from_bytes(signature[size:]))
+            point.verify(der, data, ec.ECDSA(digest))
     except InvalidSignature:
         return False
     return True
