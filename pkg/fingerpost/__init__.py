@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from .core.errors import FingerpostError as FingerpostError
     from .core.result import (
         Finding as Finding,
+        Link as Link,
+        Proof as Proof,
+        ProofState as ProofState,
         Record as Record,
         Result as Result,
         Severity as Severity,
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from .core.txt import BuiltRecord as BuiltRecord, WellKnownFile as WellKnownFile
     from .dat import build_dat_record as build_dat_record
     from .ddisa import build_ddisa_record as build_ddisa_record
+    from .dnssec import Validation as Validation
     from .doctor import Inspection as Inspection
     from .net.cache import Store as Store
     from .net.lookup import Lookup as Lookup
@@ -34,10 +38,11 @@ else:
         {
             ".client": "Client",
             ".core.errors": "FingerpostError",
-            ".core.result": "Finding Record Result Severity Status TraceEntry",
+            ".core.result": "Finding Link Proof ProofState Record Result Severity Status TraceEntry",
             ".core.txt": "BuiltRecord WellKnownFile",
             ".dat": "build_dat_record",
             ".ddisa": "build_ddisa_record",
+            ".dnssec": "Validation",
             ".doctor": "Inspection",
             ".domainconnect": "",
             ".namecoin": "",

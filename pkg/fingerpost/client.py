@@ -7,7 +7,7 @@ from collections.abc import Callable, Coroutine, Sequence
 from functools import partial
 from typing import Any, Self
 
-from . import doctor, namecoin as bit, net
+from . import dnssec, doctor, namecoin as bit, net
 from .core.errors import FingerpostError, require_callback, require_list, require_seconds
 from .core.names import parse_name
 from .core.result import Result
@@ -38,6 +38,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
     clock: returns Unix seconds; expiry reads no other time.
     store: keeps Dat's name cache beyond this client's life.
     public_only: refuses a published URL whose host has a private address. Set it on a server.
+    validate: checks DNSSEC here, from the root's keys or from the given anchors.
     """
 
     def __init__(
@@ -52,6 +53,7 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         clock: Callable[[], float] | None = None,
         store: Store | None = None,
         public_only: bool = False,
+        validate: bool | dnssec.Validation = False,
     ) -> None:
         urls = DEFAULT_PROVIDERS if providers is None else tuple(dict.fromkeys(require_list(providers, "providers")))
         if not urls:
@@ -70,10 +72,13 @@ class Client(DdisaCalls, DatCalls, SppCalls, DomainConnectCalls, NamecoinCalls):
         self._net.store = store if cache else None
         self._crypto = verify_signature
         self._use_namecoin(namecoin, namecoin_rules)
+        if validate is not False and validate is not None:
+            dnssec.validator.install(self._net, self._crypto, validate)
 
     async def lookup(self, name: str, type: str | int, *, refresh: bool = False) -> Result[net.lookup.Lookup]:
-        """The DNS records of one type at a name."""
-        owner, rtype = parse_name(name, any_dns_name=True), type_name(type)
+        """The DNS records of one type at a name. The root is "."."""
+        is_root = isinstance(name, str) and name.strip() == "."
+        owner, rtype = "." if is_root else parse_name(name, any_dns_name=True), type_name(type)
         return await self._remembered("dns", owner, lambda call: net.lookup.lookup(call, rtype), refresh, rtype)
 
     async def inspect(

@@ -11,6 +11,7 @@ import dns.flags
 import dns.message
 import dns.query
 import dns.rdatatype
+import dns.zone
 
 from sandbox.zones import Resolution, Row
 
@@ -53,20 +54,33 @@ def _running(*command):
 
 
 @contextmanager
-def knot(folder, zones, signed=()):
-    """Serves the zone files as they are; a zone that fails Knot's checks never answers."""
+def knot(folder, zones, signed=(), policies=None, checks="on"):
+    """Serves the zone files as they are; a zone that fails Knot's checks never answers. `policies` are by zone."""
     folder.mkdir()
     port = _free_port()
     lines = ["server:", f"  rundir: {folder}", f"  listen: 127.0.0.1@{port}", "database:", f"  storage: {folder}"]
-    lines += ["log:", "  - target: stderr", "    any: warning", "zone:"]
+    lines += ["log:", "  - target: stderr", "    any: warning"]
+    for name, settings in (policies or {}).items():
+        lines += ["policy:", f"  - id: {name}", *(f"    {key}: {value}" for key, value in settings.items())]
+    lines.append("zone:")
     for number, (name, text) in enumerate(zones.items()):
         (folder / f"{number}.zone").write_text(text)
-        lines += [f"  - domain: {name}", f"    file: {folder}/{number}.zone", "    semantic-checks: on"]
+        lines += [f"  - domain: {name}", f"    file: {folder}/{number}.zone", f"    semantic-checks: {checks}"]
         lines.append(f"    dnssec-signing: {'on' if name in signed else 'off'}")
+        lines += [f"    dnssec-policy: {name}"] * (name in (policies or ()))
     (folder / "knot.conf").write_text("\n".join(lines) + "\n")
     with _running(program("knotd"), "-c", folder / "knot.conf"):
         eventually(lambda: all(_answers(port, name, "DNSKEY" if name in signed else "SOA") for name in zones))
         yield port
+
+
+def sign_with_knot(folder, zones, policies):
+    """The signed zones, as lines that each have a full name, a TTL and a class."""
+    with knot(folder, zones, zones, policies):
+        files = {name: folder / f"{number}.zone" for number, name in enumerate(zones)}
+        eventually(lambda: all("RRSIG" in file.read_text() for file in files.values()))
+    texts = {name: dns.zone.from_text(file.read_text(), name, relativize=False) for name, file in files.items()}
+    return {name: zone.to_text(relativize=False).splitlines() for name, zone in texts.items()}
 
 
 def _ds(port, name):
@@ -75,9 +89,11 @@ def _ds(port, name):
 
 
 @contextmanager
-def internet(folder, zones, signed, broken):
+def internet(folder, zones, signed, broken, presigned=False):
     """Yields a `resolve` for the sandbox's JSON front. A broken zone is signed, but its DS is for another key."""
-    with knot(folder / "zones", zones, {*signed, *broken}) as port:
+    with knot(
+        folder / "zones", zones, () if presigned else {*signed, *broken}, checks="off" if presigned else "on"
+    ) as port:
         tops = [name for name in zones if not any(name.endswith("." + other) for other in zones)]
         root = HEAD + "ns.test. A 127.0.0.1\n" + "".join(f"{name} NS ns.test.\n" for name in tops)
         root += "".join(f"{name} DS {_ds(port, name)}\n" for name in signed)
@@ -88,7 +104,7 @@ def internet(folder, zones, signed, broken):
             stubs = {".": root_port} | dict.fromkeys(zones, port)
             (folder / "unbound.conf").write_text(
                 f'server:\n interface: 127.0.0.1@{resolver_port}\n username: ""\n chroot: ""\n pidfile: ""\n'
-                f' directory: "{folder}"\n use-syslog: no\n verbosity: 0\n do-not-query-localhost: no\n do-ip6: no\n'
+                f' directory: "{folder}"\n use-syslog: no\n verbosity: 0\n do-not-query-localhost: no\n do-ip6: no\n aggressive-nsec: no\n'
                 f' outgoing-interface: 127.0.0.1\n local-zone: "test." nodefault\n trust-anchor: ". DS {_ds(root_port, ".")}"\n'
                 + "".join(f'stub-zone:\n name: "{name}"\n stub-addr: 127.0.0.1@{at}\n' for name, at in stubs.items())
             )

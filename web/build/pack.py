@@ -43,7 +43,7 @@ DATA = {
 }
 
 # Packages of ours that are not in the pack of their parent.
-APART = ("fingerpost.testing",)
+APART = ("fingerpost.dnssec", "fingerpost.testing")
 
 # These build their interfaces from their own docstrings.
 KEEP_DOCSTRINGS = ("pyodide", "_pyodide", "fingerpost")
@@ -113,6 +113,7 @@ def main(loaded_at_start: str, demo: str) -> str:
     packer.stage("idna", [*NEEDS_IDNA, "idna.uts46data"])
     packer.stage("suffixes", NEEDS_SUFFIXES)
     packer.stage("dns", [*NEEDS_DNS, *submodules("dns.rdtypes"), "fingerpost.testing"])
+    packer.stage("dnssec", submodules("fingerpost.dnssec"))
     packer.stage("demo", json.loads(demo)["modules"])
     for stem, source in json.loads(demo)["sources"].items():  # these need a page, so they cannot be imported here
         packer.pack_of[stem.partition("/")[0]] = "demo"

@@ -60,6 +60,7 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
     timeoutMs,
     runtimeUrl,
     publicOnly,
+    validate,
     ...unknown
   } = options;
   for (const name in unknown) throw mistake(`"${name}" is not an option of createClient.`);
@@ -70,9 +71,9 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   const providers = listed ?? DEFAULT_PROVIDERS;
   const caching = cache !== false;
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
-  // The default adds nothing to the scope, so that what earlier releases stored is still found.
+  // The defaults add nothing to the scope, so that what earlier releases stored is still found.
   const rules = namecoinRules && namecoinRules !== "text" ? [namecoinRules] : [];
-  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch), ...rules]));
+  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch), ...rules, ...(validate ? [{ validate }] : [])]));
   // Two functions cannot be told apart, so what one answered is not kept for another.
   const storeFor = (key: string) =>
     caching && !direct && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;
@@ -84,8 +85,8 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   function connect(): Connection {
     if (closed) throw closed;
     if (!connection || connection.ended) {
-      const settings = { timeoutMs, providers, cache: caching, namecoin: source, namecoinRules, store: !!storeFor("") };
-      connection = new Connection(launch, JSON.stringify(settings), {
+      const settings = { timeoutMs, providers, cache: caching, namecoin: source, namecoinRules, validate };
+      connection = new Connection(launch, JSON.stringify({ ...settings, store: !!storeFor("") }), {
         transport: fetch ? new Transport(fetch, !direct) : direct?.(),
         onProgress,
         functions: { namecoin, recall: async (key: string) => (await storeFor(key)?.get(key))?.value },

@@ -69,7 +69,11 @@ export class Memory {
 
   async load(key: string): Promise<Entry | undefined> {
     const stored = await this.#storeFor(key)?.get(`result ${key}`);
-    if (stored) this.#hold(key, { ...(stored.value as Entry), storedAt: stored.storedAt });
+    if (stored) {
+      const entry = stored.value as Entry;
+      entry.result.proof ??= null; // rows of the first release have none
+      this.#hold(key, { ...entry, storedAt: stored.storedAt });
+    }
     return this.get(key);
   }
 

@@ -28,6 +28,8 @@ export interface ClientOptions {
   namecoin?: string | Record<string, NamecoinValue> | ((name: string) => NamecoinValue | Promise<NamecoinValue>);
   /** "ifa" follows IFA-0001 where it contradicts the original text. */
   namecoinRules?: "text" | "ifa";
+  /** Checks DNSSEC here. `anchors` are DS or DNSKEY lines in place of the root's; `sha1` trusts algorithms 5 and 7. */
+  validate?: boolean | { anchors?: readonly string[]; sha1?: boolean };
   /** False runs Python in the calling thread. */
   worker?: boolean;
   /** A Pyodide that the page already has. Nothing else is started. */

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeVar, cast
 
 Status = Literal["found", "absent", "invalid", "denied", "unreachable"]
 Severity = Literal["info", "warning", "error"]
+ProofState = Literal["secure", "insecure", "bogus", "indeterminate"]
 Json = dict[str, Any]
 
 V = TypeVar("V", covariant=True)
@@ -92,6 +93,33 @@ class Record(Data):
 
 
 @dataclass(frozen=True)
+class Link(Data):
+    """One record set in a chain of trust, and the signature on it by `zone`. The root is ".".
+
+    Times are Unix seconds. `unmatched` has the key tags of the zone's DS records that match none of its keys.
+    """
+
+    zone: str
+    name: str
+    type: str
+    state: ProofState
+    key_tag: int | None = None
+    algorithm: int | None = None
+    valid_from: float | None = None
+    valid_until: float | None = None
+    unmatched: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Proof(Data):
+    """What DNSSEC shows of an answer, checked here. `chain` runs from the anchor down; `reason` is null if secure."""
+
+    state: ProofState
+    reason: str | None
+    chain: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
 class Result(Data, Generic[V]):
     """The answer to one question. `value` is set when `status` is "found", and only then."""
 
@@ -105,13 +133,15 @@ class Result(Data, Generic[V]):
     expires_at: float | None = None
     cached: bool = False
     trace: tuple[TraceEntry, ...] = ()
+    proof: Proof | None = None
 
 
 class Refusal(Exception):
     """Ends a resolution without a value. The client turns it into a result; callers never see it."""
 
-    def __init__(self, status: Status, *findings: Finding) -> None:
+    def __init__(self, status: Status, *findings: Finding, proof: Proof | None = None) -> None:
         super().__init__(status)
+        self.proof = proof
         self.status = status
         self.findings = findings
 

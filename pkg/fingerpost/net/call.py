@@ -11,7 +11,7 @@ from itertools import count
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from ..core.errors import FingerpostError, printable
-from ..core.result import Finding, Json, Refusal, Result, Status, TraceEntry, invalid, unique, unreachable
+from ..core.result import Finding, Json, Proof, Refusal, Result, Status, TraceEntry, invalid, unique, unreachable
 from ..core.text import load_object
 from .cache import Cache, Store
 from .doh import Doh
@@ -45,6 +45,8 @@ class Network:
         self.admission = Admission(TURNS, timeout)
         # Top-level domains that are answered by something other than the providers.
         self.roots: dict[str, Callable[[Call, Question], Awaitable[Answer]]] = {}
+        # Checks each answer's signatures, and keeps what a provider claims about them out of it.
+        self.validator: Callable[[Call, Question, str | None], Awaitable[Answer]] | None = None
         self.background: dict[Hashable, asyncio.Task[Any]] = {}
 
     def in_background(self, key: Hashable, work: Callable[[], Coroutine[Any, Any, object]]) -> None:
@@ -60,10 +62,13 @@ class Call:
         self.findings: list[Finding] = []
         self.records: tuple[str, ...] = ()
         self.dnssec = False
+        self.proof: Proof | None = None
+        self._proofs: list[Proof] = []  # of every answer, also those of the parts
         self.expires_at: float | None = None
         self.cached = False
         self.order = next(_ORDER)
         self.same_as: Hashable = None  # equal for calls that make the very same requests
+        self.keys_since = self.order if refresh else 0  # the order from which validated keys are fresh enough
         self._trace: list[TraceEntry] = []
         self._time = asyncio.get_running_loop().time
         self._started = self._time()
@@ -83,6 +88,7 @@ class Call:
         except Refusal as refusal:
             status = refusal.status
             self.findings[:0] = refusal.findings
+        proof = self._proof_for(status)
         return Result(
             self.protocol,
             self.name,
@@ -90,16 +96,28 @@ class Call:
             value,
             unique(self.findings),
             self.records,
-            self.dnssec,
+            proof.state == "secure" if proof else self.dnssec,
             None if status == "unreachable" else self.expires_at,
             self.cached and not self._trace,
             tuple(sorted(self._trace, key=lambda entry: entry.start_ms)),
+            proof,
         )
+
+    def _proof_for(self, status: Status) -> Proof | None:
+        """That of the answer relied on, or else the weakest. A broken one counts if the call did not get past it."""
+        if not self._proofs:
+            return self.proof
+        states = ("bogus", "indeterminate", "insecure", "secure")
+        ranked = sorted(self._proofs, key=lambda proof: states.index(proof.state))
+        if status == "unreachable" and ranked[0].state in states[:2]:
+            return ranked[0]
+        return self.proof or next((proof for proof in ranked if proof.state in states[2:]), ranked[0])
 
     def part(self, name: str | None = None, *, share: float = 1, refresh: bool = False) -> "Call":
         """A step with its own evidence and a share of the remaining time, on the same trace."""
         part = Call(self.net, self.protocol, name or self.name, refresh=refresh or self.refresh)
         part._trace, part._started = self._trace, self._started
+        part._proofs, part.keys_since = self._proofs, self.keys_since
         part._deadline = self._deadline - self.remaining * (1 - share)
         return part
 
@@ -116,7 +134,7 @@ class Call:
     def rely_on(self, answer: Answer) -> None:
         """Make this answer the result's evidence."""
         self.records = tuple(record.data for record in answer.records if record.type == "TXT")
-        self.dnssec = answer.dnssec
+        self.dnssec, self.proof = answer.dnssec, answer.proof
         self.expire_by(answer.expires_at)
 
     async def dns(self, name: str, rtype: str, *, unchecked: bool = False, only: str | None = None) -> Answer:
@@ -129,13 +147,22 @@ class Call:
         answer: Answer | None = None if self.refresh or only else net.cache.get(question)
         if answer is not None:
             self.cached = True
-            return answer
-        fresh: Answer = await self.shared(
-            (question, only), f"{rtype} at {name}", lambda log: net.doh.ask(question, log, only)
-        )
-        if not only:
-            net.cache.put(question, fresh, fresh.expires_at, self.order)
-        return fresh
+        else:
+            try:
+                answer = await (net.validator(self, question, only) if net.validator else self.ask(question, only))
+            except Refusal as refusal:
+                self._proofs += filter(None, [refusal.proof])
+                raise
+            if not only:
+                net.cache.put(question, answer, answer.expires_at, self.order)
+        if answer.proof:
+            self._proofs.append(answer.proof)
+        return answer
+
+    async def ask(self, question: Question, only: str | None) -> Answer:
+        """What a provider says: neither cached nor validated."""
+        what = f"{question.type} at {question.name or '.'}"
+        return await self.shared((question, only), what, lambda log: self.net.doh.ask(question, log, only))
 
     async def get(self, url: str, *, trusted: bool = False) -> Response:
         return await self.shared(

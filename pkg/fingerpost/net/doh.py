@@ -67,7 +67,7 @@ class Doh:
 
     async def _ask_one(self, provider: str, question: Question, log: list[Attempt]) -> Answer | list[Finding]:
         rtype = question.type if question.type in COMMON_TYPES else type_number(question.type)
-        query = f"name={question.name}&type={rtype}" + ("&cd=1" if question.unchecked else "")
+        query = f"name={question.name or '.'}&type={rtype}" + "&do=1" * question.signed + "&cd=1" * question.unchecked
         request = Request("GET", with_query(provider, query), _HEADERS, max_bytes=limits.DOH_REPLY_BYTES)
         code, seconds, bogus = "dns_failed", BENCH_SECONDS, False
         try:
@@ -88,7 +88,7 @@ class Doh:
             cause = describe(problem)
         self._bench(provider, min(seconds, _LONGEST_BENCH_SECONDS))
         host = split_url(provider).host
-        failure = error(code, f"Could not ask {host} for {question.type} at {question.name}: {cause}.")
+        failure = error(code, f"Could not ask {host} for {question.type} at {question.name or '.'}: {cause}.")
         return [failure, broken_dnssec(question.name)] if bogus else [failure]
 
     def _bench(self, provider: str, seconds: float = BENCH_SECONDS) -> None:

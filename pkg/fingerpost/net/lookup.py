@@ -15,7 +15,7 @@ class Lookup(Data):
 
 
 async def lookup(call: Call, rtype: str) -> Lookup:
-    answer = await call.dns(call.name, rtype)
+    answer = await call.dns(call.name.removesuffix("."), rtype)
     call.rely_on(answer)
     if answer.aliases:
         chain = " → ".join([call.name, *(alias.data.removesuffix(".") for alias in answer.aliases)])

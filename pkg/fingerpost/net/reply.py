@@ -1,11 +1,12 @@
 """Reading one DoH JSON reply. The format has no standard, so every known spelling is accepted."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..core import limits
 from ..core.errors import FingerpostError, quoted
 from ..core.names import is_within
-from ..core.result import Record
+from ..core.result import Proof, Record
 from ..core.text import load_object, whole_number
 from .rdata import COMMON_TYPES, canonical, negative_ttl, type_number
 
@@ -29,6 +30,21 @@ class Question(NamedTuple):
     name: str
     type: str
     unchecked: bool = False  # ask with cd=1, which turns DNSSEC validation off
+    signed: bool = False  # ask with do=1 as well, for the signatures
+
+
+class Row(NamedTuple):
+    owner: str
+    type: int
+    ttl: int
+    data: str
+
+
+class Sections(NamedTuple):
+    """A reply as it came, for checking its signatures."""
+
+    answer: list[Row]
+    authority: list[Row]
 
 
 class Answer(NamedTuple):
@@ -43,6 +59,8 @@ class Answer(NamedTuple):
     no_such_name: bool = False
     unreadable: tuple[str, ...] = ()  # data that is passed on as it came
     provider: str = ""  # who gave it
+    sections: Sections | None = None  # only for a question that is `signed`
+    proof: Proof | None = None
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -55,13 +73,6 @@ class BadReply(Exception):
     def __init__(self, outcome: str, cause: str, *, bogus: bool = False) -> None:
         super().__init__(cause)
         self.outcome, self.bogus = outcome, bogus
-
-
-class _Row(NamedTuple):
-    owner: str
-    type: int
-    ttl: int
-    data: str
 
 
 def read_reply(body: bytes, question: Question, now: float, provider: str = "") -> Answer:
@@ -93,24 +104,31 @@ def read_reply(body: bytes, question: Question, now: float, provider: str = "") 
     ttls = [row.ttl for row in found] or [min(soa.ttl, negative_ttl(soa.data)) if soa else 0]
     ttl = min(ttls + [alias.ttl for alias in aliases])
 
-    texts, unreadable = {}, []
-    for row in found:
-        try:
-            texts[canonical(question.type, row.data)] = True
-        except ValueError:
-            texts[row.data] = True
-            unreadable.append(row.data)
+    texts, unreadable = read_data(question.type, [row.data for row in found])
     return Answer(
-        records=tuple(Record(name, question.type, ttl, text) for text in texts),
+        records=tuple(Record(name or ".", question.type, ttl, text) for text in texts),
         aliases=tuple(aliases),
         dnssec=_field(reply, "AD", bool, False) and not question.unchecked,
         ttl=ttl,
         expires_at=now + ttl,
         zone=soa.owner if soa and not found and not aliases else None,
         no_such_name=status == 3,
-        unreadable=tuple(unreadable),
+        unreadable=unreadable,
         provider=provider,
+        sections=Sections(rows, authority) if question.signed else None,
     )
+
+
+def read_data(rtype: str, spelt: Iterable[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Each distinct record's data in its one spelling, and those that cannot be read and stay as they came."""
+    texts, unreadable = {}, []
+    for data in spelt:
+        try:
+            texts[canonical(rtype, data)] = True
+        except ValueError:
+            texts[data] = True
+            unreadable.append(data)
+    return tuple(texts), tuple(unreadable)
 
 
 def _extended_errors(reply: dict[str, Any]) -> dict[int, str]:
@@ -137,7 +155,7 @@ def _told(errors: dict[int, str]) -> str:
     return f" ({'; '.join(told)})" if told else ""
 
 
-def _follow(rows: list[_Row], name: str) -> tuple[list[Record], str]:
+def _follow(rows: list[Row], name: str) -> tuple[list[Record], str]:
     """The CNAME chain from `name`, and where it ends."""
     cnames = {row.owner: row for row in rows if row.type == COMMON_TYPES["CNAME"]}
     chain: list[Record] = []
@@ -174,11 +192,11 @@ def _owner(entry: dict[str, Any]) -> str:
     return name.lower().removesuffix(".")
 
 
-def _rows(reply: dict[str, Any], key: str) -> list[_Row]:
+def _rows(reply: dict[str, Any], key: str) -> list[Row]:
     rows = []
     for entry in _section(reply, key):
         ttl = _field(entry, "TTL", int)
         # RFC 2181: a TTL with its top bit set counts as zero.
         ttl = ttl if 0 <= ttl <= limits.TTL_SECONDS else 0
-        rows.append(_Row(_owner(entry), _field(entry, "type", int), ttl, _field(entry, "data", str)))
+        rows.append(Row(_owner(entry), _field(entry, "type", int), ttl, _field(entry, "data", str)))
     return rows

@@ -33,7 +33,7 @@ async def step(call: Call, resolver: Resolver[T], *, again: bool = False) -> T:
     `again` asks afresh for what is known already, and so gets only a part of the remaining time.
     """
     result = await remembered(call.part(refresh=again, share=0.4 if again else 1), resolver)
-    call.records, call.dnssec = result.records, result.dnssec
+    call.records, call.dnssec, call.proof = result.records, result.dnssec, result.proof
     if result.value is None:
         raise Refusal(result.status, *result.findings)
     call.findings += result.findings
