@@ -3,6 +3,8 @@
 import asyncio
 
 from fingerpost import Client
+from sandbox.samples import ANCHOR
+from sandbox.signing import Signer
 from sandbox.world import PROVIDERS, World
 from tests.support import wanted as w
 from tests.support.helpers import direct_fetch, run, template
@@ -55,7 +57,23 @@ def verification(host):
     return rounds, requests
 
 
+def validation():
+    """For a first answer three labels deep, and then for another name in its zone."""
+    world = World()
+    world.dns.zone("bench.example", "signed")
+    world.dns.add("*.bench.example", "TXT", "text")
+    world.resolvers[0].resolve = Signer(world.dns).resolve
+    lockstep = Lockstep(world)
+    client = Client(providers=PROVIDERS[:1], fetch=lockstep, timeout=60, validate={"anchors": [ANCHOR]})
+    counts = [run(lockstep.count(client.lookup(f"{label}.bench.example", "TXT"))) for label in "ab"]
+    assert all(result.dnssec for result, _, _ in counts)
+    return tuple(rounds for _, rounds, _ in counts)
+
+
 def measure():
+    first, second = validation()
+    yield Figure("round trips to a first validated answer", first, 2)
+    yield Figure("the same, for a second name in that zone", second, 1)
     for host, place in (("", "a domain"), ("shop", "a sub-domain")):
         rounds, requests = verification(host)
         yield Figure(f"round trips to verify five records at {place}", rounds, 3, f"{requests} requests")

@@ -13,6 +13,9 @@ DAT_KEY = "5d3f1c9a7be04e2688c1f0a94b7d6e35a2c8f41d90b37e6a1f5c4d8b2e907a63"
 # The first test key of RFC 8032, whose private half is in that RFC for anyone to sign with.
 SPP_KEY = "11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo"
 
+# The root of the samples, as signing.py signs it.
+ANCHOR = ". DS 60768 15 2 a15cb16537d9a2708c5f4e62a24b23ce4ba3cd47f288ecf81e6176e2920af80c"
+
 PROVIDER_HOST = "connect.dns.example"
 NAMECOIN_URL = "https://namecoin.example"
 SIGN_URL = "https://sites.example/sign"

@@ -16,6 +16,7 @@ from .idp import IdentityProvider
 from .messages import Incoming, Reply, json_reply
 from .provider import DnsProvider
 from .samples import KEY_HOST, PROVIDER_HOST, TEMPLATE
+from .signing import Signer
 from .world import World
 
 _IDPS = {
@@ -47,6 +48,9 @@ class Services:
             for host, (revision, guest) in _IDPS.items()
         }
         world.hosts |= {PROVIDER_HOST: self.provider, "sites.example": self._service, **self.idps}
+        self.signer = Signer(world.dns, clock)
+        for resolver in world.resolvers:
+            resolver.resolve = self.signer.resolve
         self.onboard(TEMPLATE)
 
     def onboard(self, template: Any) -> None:

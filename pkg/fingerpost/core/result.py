@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from math import inf
 from typing import Any, Generic, Literal, TypeVar, cast
 
 Status = Literal["found", "absent", "invalid", "denied", "unreachable"]
@@ -117,6 +118,11 @@ class Proof(Data):
     state: ProofState
     reason: str | None
     chain: tuple[Link, ...]
+
+    @property
+    def valid_until(self) -> float:
+        """When the first of the signatures that hold expires."""
+        return min((link.valid_until or inf for link in self.chain if link.state == "secure"), default=inf)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """Where the name cache lives: in the client's cache, and in its persistent store if it has one."""
 
+from dataclasses import fields, replace
+from math import inf
 from typing import Any, Literal, NamedTuple
 
-from ..core.result import Finding, Refusal
+from ..core.result import Finding, Link, Proof, Refusal, camel_case
 from ..net.call import Call
 from .expiry import SIX_MONTHS, Lease
 from .record import is_key
@@ -21,6 +23,12 @@ class Known(NamedTuple):
     records: tuple[str, ...]
     dnssec: bool
     findings: tuple[Finding, ...]
+    proof: Proof | None = None
+
+    @property
+    def signed_until(self) -> float:
+        """Past this, not even a stale key may be served."""
+        return self.proof.valid_until if self.proof else inf
 
 
 async def recall(call: Call, scheme: Scheme) -> Known | None:
@@ -32,7 +40,7 @@ async def recall(call: Call, scheme: Scheme) -> Known | None:
             known = _from_stored(await call.part(share=0.2).shared(key, key, lambda _: store.get(key)))
         except Refusal:
             return None
-    return known if known and call.now() < known.lease.purge_at else None
+    return known if known and call.now() < min(known.lease.purge_at, known.signed_until) else None
 
 
 def remember(call: Call, scheme: Scheme, known: Known | None) -> None:
@@ -53,7 +61,16 @@ def _to_stored(known: Known) -> dict[str, object]:
         "records": list(known.records),
         "dnssec": known.dnssec,
         "findings": [finding.to_json() for finding in known.findings],
-    }
+    } | ({"proof": known.proof.to_json()} if known.proof else {})
+
+
+def _read_proof(row: Any) -> Proof:
+    links = []
+    for link in row["chain"]:
+        given = {field.name: link[camel_case(field.name)] for field in fields(Link)}
+        until = given["valid_until"] and float(given["valid_until"])
+        links.append(replace(Link(**given), valid_until=until, unmatched=tuple(given["unmatched"])))
+    return Proof(row["state"], row["reason"], tuple(links))
 
 
 def _from_stored(row: Any) -> Known | None:
@@ -67,8 +84,9 @@ def _from_stored(row: Any) -> Known | None:
             and row["source"] in ("dns", "well-known")
         )
         findings = tuple(Finding(**finding) for finding in row["findings"])
-        hash(findings)
+        proof = _read_proof(row["proof"]) if "proof" in row else None
+        hash((findings, proof))
         records = tuple(map(str, row["records"]))
-        return Known(lease, row["source"], records, row["dnssec"] is True, findings) if sound else None
+        return Known(lease, row["source"], records, row["dnssec"] is True, findings, proof) if sound else None
     except (TypeError, KeyError, ValueError, OverflowError):
         return None

@@ -56,6 +56,7 @@ async def resolve(call: Call, scheme: Scheme, suffix: str) -> Dat:
             remember(call, scheme, known)
 
     call.records, call.dnssec, call.expires_at = known.records, known.dnssec, known.lease.expires_at
+    call.proof = known.proof
     call.findings += known.findings
     key = known.lease.key
     if key is None:
@@ -104,7 +105,8 @@ async def _ask(call: Call, scheme: Scheme, old: Lease | None) -> Known:
         call.findings += map(softened, from_dns.findings)
     lease = after_hit(old, *found, call.now()) if isinstance(found, tuple) else after_miss(call.now())
     source: Source = "dns" if isinstance(from_dns, tuple) else "well-known"
-    return Known(lease, source, call.records, call.dnssec, tuple(call.findings))
+    known = Known(lease, source, call.records, call.dnssec, tuple(call.findings), call.proof)
+    return known._replace(lease=lease._replace(expires_at=min(lease.expires_at, known.signed_until)))
 
 
 async def _outcome(work: Awaitable[Found]) -> Found | Refusal:
@@ -118,8 +120,9 @@ async def _ask_dns(call: Call, scheme: Scheme) -> Found | Refusal | None:
     try:
         answer = await call.part(refresh=True).dns(call.name, "TXT")  # the name cache stands in for the DNS cache
     except Refusal as refusal:
+        call.proof = refusal.proof
         return refusal
-    call.records, call.dnssec = answer.texts, answer.dnssec
+    call.records, call.dnssec, call.proof = answer.texts, answer.dnssec, answer.proof
     key = key_from_txt(answer.texts, call.name, call.findings, scheme)
     return (key, answer.ttl) if key else None
 

@@ -25,7 +25,7 @@ class Trust(NamedTuple):
 
     @property
     def valid_until(self) -> float:
-        return min((link.valid_until for link in self.chain if link.valid_until), default=math.inf)
+        return self.proof.valid_until
 
     @property
     def proof(self) -> Proof:

@@ -17,6 +17,9 @@ from ..net.tasks import together
 from ..net.transport import Request
 from . import advice
 from .advice import CONVENTIONS, Convention
+from .signatures import on_proof
+
+_UNANSWERED = {"dns_failed", "dns_filtered", "dns_servfail", "dnssec_indeterminate", "timeout"}
 
 Probe = Coroutine[Any, Any, list[Finding]]
 
@@ -28,11 +31,12 @@ async def examine(call: Call, result: Result[Any]) -> list[Finding]:
         domain = result.value.domain if result.value else await _zone(call) or domain
     name = convention.name(domain)
     findings = _slips(convention, domain, result.records, {})
+    findings += on_proof(result.proof, call.now())
     codes = {finding.code for finding in result.findings}
     probes: list[Probe] = []
-    if "dns_servfail" in codes:
+    if "dns_servfail" in codes and not call.net.validator:
         probes.append(_bogus(call, name))
-    elif not codes & {"dns_failed", "dns_filtered", "timeout"}:
+    elif not codes & _UNANSWERED and not (result.proof and result.proof.state == "bogus"):
         probes.append(_compare(call.part(share=0.2), result.protocol, name))  # one stalled provider may not hold it up
         if not convention.own(result.records) and result.status != "found":
             probes.append(_misplaced(call, result.protocol, domain))
