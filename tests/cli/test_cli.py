@@ -9,7 +9,7 @@ from fingerpost import private_key_signer
 from fingerpost.cli import main
 from fingerpost.cli.arguments import make_parser
 from fingerpost.domainconnect import public_key_records
-from sandbox.samples import TEMPLATE
+from sandbox.samples import ANCHOR, TEMPLATE
 from sandbox.world import PROVIDERS
 from tests.support.browsers import ROOT
 from tests.support.helpers import record, template
@@ -111,3 +111,20 @@ def test_every_argument_has_help():
                 yield action.dest
 
     assert list(unexplained(make_parser())) == []
+
+
+def test_validate(cli):
+    assert cli("ddisa acme.example --validate")[0] == 5
+    with ThreadPoolExecutor(1) as pool:
+        assert (
+            pool.submit(main, ["ddisa", "acme.example", "--provider", PROVIDERS[0], "--anchor", ANCHOR]).result() == 0
+        )
+    assert "proof: secure" in cli("lookup . SOA")[1]
+
+
+def test_a_providers_profile_and_the_namecoin_rules(cli, tmp_path):
+    (tmp_path / "t.json").write_text(json.dumps(template(record("A", "@", "192.0.2.1"), version=1)))
+    assert (cli("template lint t.json")[0], cli("template lint t.json --profile cloudflare.com")[0]) == (0, 3)
+    (tmp_path / "n.json").write_text(json.dumps({"d/a": {"map": {"w": {"alias": "b.c"}}}}))
+    assert "CNAME b.c.\n" in cli("namecoin w.a.bit --namecoin n.json")[1]
+    assert "CNAME b.c.a.bit." in cli("namecoin w.a.bit --namecoin n.json --namecoin-rules ifa")[1]

@@ -31,6 +31,11 @@ def make_parser() -> Parser:
     network.add_argument("--provider", action="append", metavar="URL", help="a DoH JSON URL; may be repeated")
     network.add_argument("--timeout", type=float, default=5, metavar="SECONDS", help="for one call; 5 by default")
     network.add_argument("--namecoin", metavar="SOURCE", help="Namecoin Core's REST URL, or a JSON file of values")
+    network.add_argument("--namecoin-rules", choices=("text", "ifa"), default="text", help="which text .bit is read by")
+    network.add_argument("--validate", action="store_true", help="check DNSSEC here, from the root's keys")
+    network.add_argument(
+        "--anchor", action="append", metavar="LINE", help="validate from this DS or DNSKEY line instead"
+    )
 
     codes = ", ".join(f"{code} {name}" for name, code in sorted({**EXIT, "bad input": 2}.items(), key=lambda e: e[1]))
     parser = Parser(
@@ -61,7 +66,8 @@ def _add_template_actions(template: Parser, output: Parser, network: Parser) -> 
         command.add_argument("file", help="the template as JSON, or - for standard input")
         return command
 
-    action("lint", output, "what providers would reject")
+    lint = action("lint", output, "what providers would reject")
+    lint.add_argument("--profile", metavar="PROVIDER", help="add this provider's own rules, such as cloudflare.com")
     preview = action("preview", network, "what it would change")
     verify = action("verify", network, "whether its records are there, and why not; exits with 1 unless they all are")
     for command in (preview, verify):

@@ -76,7 +76,7 @@ async def _against_dns(client: Client, args: argparse.Namespace) -> tuple[object
 async def _run(args: argparse.Namespace) -> tuple[object, int]:
     action = getattr(args, "action", None)
     if action == "lint":
-        findings = domainconnect.lint_template(read(args.file))
+        findings = domainconnect.lint_template(read(args.file), provider=args.profile)
         return findings, _errors(findings)
     if action == "keygen":
         return _keygen(args), EXIT["found"]
@@ -87,7 +87,13 @@ async def _run(args: argparse.Namespace) -> tuple[object, int]:
     source = args.namecoin
     if source and "://" not in source:
         source = load_object(read(source), source)
-    async with Client(providers=args.provider, timeout=args.timeout, namecoin=source) as client:
+    async with Client(
+        providers=args.provider,
+        timeout=args.timeout,
+        namecoin=source,
+        namecoin_rules=args.namecoin_rules,
+        validate={"anchors": args.anchor} if args.anchor else args.validate,
+    ) as client:
         result: Result[Any]
         if action:
             return await _against_dns(client, args)

@@ -16,6 +16,8 @@ def show(outcome: Any) -> Iterator[str]:
             yield from show(result)
     elif isinstance(outcome, Result):
         yield f"{outcome.protocol} {outcome.name}: {outcome.status}{' (DNSSEC)' * outcome.dnssec}"
+        if outcome.proof:
+            yield f"  proof: {outcome.proof.state}. {outcome.proof.reason or ''}".rstrip()
         yield from _value(outcome.value) if outcome.value else ()
         yield from _findings(outcome.findings)
     elif isinstance(outcome, Plan):
