@@ -60,7 +60,7 @@ def test_typing_works_before_python_is_there_and_all_four_protocols_answer(page,
     expect(spp.locator(".badge.sample")).to_be_visible()
     assert spp.locator(".request .bar").count() >= 4
     assert page.url == SITE + "#q=acme.example&via=sample"
-    assert len([r for r in world.log if r.path.endswith(".wasm")]) == 1 and not page.workers
+    assert len([r for r in world.log if "/runtime/python-" in r.path]) == 1 and not page.workers
     assert page.evaluate("fingerpost.resolveDdisa('acme.example')")["status"] == "found"
 
 
@@ -90,7 +90,7 @@ def test_a_static_host_under_a_sub_path_with_live_resolvers_and_samples(page, wo
     assert {request.host for request in world.log} == reached
     world.log.clear()
     page.click("#inspect [data-sample='mistakes.example']")
-    expect(page.locator("[data-protocol=ddisa]")).to_contain_text("The panel added the domain")
+    expect(page.locator("[data-protocol=ddisa]")).to_contain_text("The panel adds the domain")
     expect(page.locator("#sample-note")).to_be_visible()
     assert {request.host for request in world.log} <= {"static.example"}
 
