@@ -48,7 +48,6 @@ def test_each_argument_of_each_call(method, api):
                 assert problem.code not in (None, "internal_error"), (name, wrong, problem.message)
                 said.add(problem.message)
     assert said
-    said = {message for message in said if not message.startswith("The name must be text")}  # core/names.py
     assert [message for message in said if PYTHONS_WORDS.search(message)] == []
 
 

@@ -135,7 +135,6 @@ def test_the_manuals_examples_are_strict_typescript(project):
         f"{page.stem}-{number}": code
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
         for number, code in enumerate(re.findall(r"(?s)```js\n(.*?)```", page.read_text()))
-        if page.stem in ("README", "api", "install", "testing")
     }
     readers_own = "declare function goTo(url: string): void; declare const returnUrl: string;"
     check_types(project, programs | {"readers-own.d": readers_own})

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from . import deferred, limits
-from .errors import FingerpostError, quoted
+from .errors import FingerpostError, kind_of, quoted
 
 _LABEL_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789-_")
 _SCHEME_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789+-.")
@@ -40,7 +40,7 @@ def checked_host(host: str, *, any_dns_name: bool = False) -> str:
 
 def split_typed(text: object) -> Typed:
     if not isinstance(text, str):
-        raise _refuse(f"The name must be text, not {type(text).__name__}.")
+        raise _refuse(f"The name must be text, not {kind_of(text)}.")
     if len(text) > limits.INPUT_CHARS:
         raise _refuse(f"The name is longer than the limit of {limits.INPUT_CHARS:,} characters.")
     text = (text if text.isascii() else deferred.unicode.visible(text)).strip()
