@@ -135,7 +135,7 @@ def test_a_built_ddisa_record_parses_back(path, mode, priority, spaced):
 def test_a_built_dat_record_parses_back(key, ttl):
     built = build_dat_record("a.example", key=key.hex().upper(), ttl=ttl)
     assert dat.key_from_txt([through_a_zone_file(built)], "a.example", []) == key.hex()
-    assert dat.parse_file(built.file.body, "", []) == (key.hex(), ttl)
+    assert dat.parse_file(built.file.body, "") == (key.hex(), ttl)
 
 
 @given(st.binary(min_size=32, max_size=32), st.lists(WORDS, min_size=1, max_size=6), WORDS, WORDS)

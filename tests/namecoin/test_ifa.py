@@ -119,9 +119,9 @@ def test_a_rehydrated_certificate_has_a_signature_that_holds(api):
 
 
 def test_glue_and_mail_are_looked_up_and_exported(api):
-    api.open(namecoin={"d/x": {"map": MAIL["map"] | {"far": GLUED | {"ns": "ns1.far.@"}}}})
+    api.open(namecoin={"d/x": {"tls": [[2, 1, 1, B64]], "map": MAIL["map"] | {"far": GLUED | {"ns": "ns1.far.@"}}}})
     assert api.lookup("ns1.far.x.bit", "A")["value"]["records"][0]["data"] == "1.1.1.1"
     assert api.lookup("ns1.far.x.bit", "TXT")["status"] == "unreachable"
     zone = dns.zone.from_text(api.exportNamecoinZone("x.bit")["value"]["text"])
     read = {f"{name} {rdata.rdtype.name}" for name, _, rdata in zone.iterate_rdatas()}
-    assert read == {"@ SOA", "@ NS", "@ MX", "_smtp._tcp SRV", "far NS", "ns1.far A"}
+    assert read == {"@ SOA", "@ NS", "@ MX", "@ TLSA", "_smtp._tcp SRV", "far NS", "ns1.far A"}

@@ -39,7 +39,7 @@ def _reply(data):
 
 
 def _template(data):
-    domainconnect.lint_template(data)
+    domainconnect.lint_template(data, provider="cloudflare.com")
     plan = domainconnect.apply_template(
         data, [], domain="example.com", host="a", params=PARAMS, track=True, redirect_records=[]
     )
@@ -130,7 +130,7 @@ PARSERS = {
     "jwt": (lambda d: assertion.read_jwt(_text(d)), "e30.e30.AAAA"),
     "claims": (_claims, {"aud": "c", "nonce": "n", "iat": 1, "nbf": 1, "exp": 9, "act": "human", "sub": "x@a.example"}),
     "dat-url": (lambda d: dat.parse_url(_text(d)), "dat://a.example+1/b"),
-    "dat-file": (lambda d: dat.parse_file(d, "It", []), f"dat://{'a' * 64}\nTTL=1"),
+    "dat-file": (lambda d: dat.parse_file(d, "It"), f"dat://{'a' * 64}\nTTL=1"),
     "spp": (
         lambda d: did.did_web_url(spp.choose([_text(d)], "a.example", []).did),
         f"did=did:web:a.example; pk=ed25519:{SPP_KEY}; scopes=/",

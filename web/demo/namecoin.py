@@ -3,7 +3,8 @@
 import json
 
 from fingerpost import Client
-from fingerpost.namecoin.resolve import apex_of, parse_bit_name
+from fingerpost.namecoin.hosts import apex_of
+from fingerpost.namecoin.resolve import parse_bit_name
 from sandbox.samples import NAMES
 
 from . import widgets

@@ -40,7 +40,7 @@ def checked_host(host: str, *, any_dns_name: bool = False) -> str:
 
 def split_typed(text: object) -> Typed:
     if not isinstance(text, str):
-        raise _refuse(f"The name must be text, not {kind_of(text)}.")
+        raise _refuse("The name must be text" + (", and none was given." if text is None else f", not {quoted(text)}."))
     if len(text) > limits.INPUT_CHARS:
         raise _refuse(f"The name is longer than the limit of {limits.INPUT_CHARS:,} characters.")
     text = (text if text.isascii() else deferred.unicode.visible(text)).strip()

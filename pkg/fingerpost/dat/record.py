@@ -55,7 +55,9 @@ def key_from_txt(texts: Iterable[str], name: str, findings: list[Finding], schem
     return max(keys, default=None)
 
 
-def parse_file(body: str | bytes, url: str, findings: list[Finding], scheme: Scheme = DAT) -> tuple[str, int]:
+def parse_file(
+    body: str | bytes, url: str, findings: list[Finding] | None = None, scheme: Scheme = DAT
+) -> tuple[str, int]:
     """The key and the TTL of a well-known file."""
     start = scheme.file_prefixes[0]
     fix = f"{start}<64 hex digits>\nTTL=3600"
@@ -75,7 +77,8 @@ def parse_file(body: str | bytes, url: str, findings: list[Finding], scheme: Sch
         digits = line[4:]
         if index or line[:4].upper() != "TTL=" or digits.strip("0123456789"):
             message = f"{url} has {quoted(line)} at line {number}, which is ignored: only TTL= may follow the key."
-            findings.append(warning("dat_bad_file", message, f"{start}{key}\nTTL=3600"))
+            if findings is not None:
+                findings.append(warning("dat_bad_file", message, f"{start}{key}\nTTL=3600"))
             break
         if digits:
             ttl = whole_number(digits, limits.TTL_SECONDS) or (limits.TTL_SECONDS if digits.strip("0") else 0)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..core.errors import quoted
 from ..core.result import Finding, warning
+from ..core.text import CURLY_QUOTES
 from ..core.txt import quote_txt, txt_line, unquote_txt
 from ..ddisa.record import later_revision_reads, portable
 
@@ -14,7 +15,7 @@ def advise(domain: str, records: Iterable[str], findings: Iterable[Finding]) -> 
     """The findings, each suggested record in the form that both revisions read, and one for each that is not."""
     for finding in findings:
         line = re.fullmatch(r'(\S+ \d+ IN TXT )(".*")', finding.fix or "")
-        text = line and portable(unquote_txt(line[2]), domain)
+        text = line and portable(unquote_txt(line[2]).strip(CURLY_QUOTES + "\"'"), domain)
         yield replace(finding, fix=line[1] + quote_txt(text)) if line and text else finding
     for record in records:
         if (text := portable(record, domain)) and not later_revision_reads(record):

@@ -135,14 +135,15 @@ def overlay(objects: Iterable[Json]) -> Json:
     merged: Json = {}
     for each in objects:
         for key, value in each.items():
-            held = merged.setdefault(key, value)
-            if key == "import":
-                merged[key] = union([*held, *value])
-            elif key == "map" and held and value and held is not value:
-                both = {name: overlay([held[name], value[name]]) for name in held if held[name] and value.get(name)}
-                merged[key] = (
-                    value | {name: entry for name, entry in held.items() if entry != {} or name not in value} | both
-                )
+            if key not in merged:
+                merged[key] = value
+            elif key == "import":
+                merged[key] = union(merged[key] + value)
+            elif key == "map" and merged[key] is not None and value:
+                merged[key] = value | {
+                    name: None if entry is None else overlay([entry, value.get(name) or {}])
+                    for name, entry in merged[key].items()
+                }
     return merged
 
 

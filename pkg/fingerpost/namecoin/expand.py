@@ -62,7 +62,7 @@ class Expander:
         """The object cut down to the addresses of the name server at these labels."""
         for label in reversed(labels):
             domain = await self._entry(domain.get("map", {}).get(label, {}))
-        glue = {key: domain[key] for key in ("ip", "ip6") if key in domain}
+        glue: Json = {key: domain[key] for key in ("ip", "ip6") if key in domain}
         for label in labels if glue else ():
             glue = {"map": {label: glue}}
         return glue

@@ -57,7 +57,7 @@ def _servable(call: Call, records: list[Record]) -> list[Record]:
     hidden: list[Record] = []
     for record in records:
         shadowed = record.type in ("SRV", "TLSA") and (
-            record.name in aliases or record.name.split(".", 2)[2] in translated
+            record.name in aliases or ".".join(record.name.split(".")[2:]) in translated
         )
         (hidden if shadowed else kept).append(record)
     if hidden:

@@ -89,7 +89,7 @@ def _referral(name: str, here: str, domain: Json) -> tuple[Record, ...]:
     glue = domain
     for label in reversed(name.removesuffix("." + here).split(".")):
         glue = glue.get("map", {}).get(label, {})
-    cut = {key: domain[key] for key in ("ns", "ds") if key in domain}
+    cut: Json = {key: domain[key] for key in ("ns", "ds") if key in domain}
     return (*own_records(here, cut, apex=False), *own_records(name, glue, apex=False))
 
 

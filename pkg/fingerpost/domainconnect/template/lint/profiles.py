@@ -51,11 +51,22 @@ def _repository(template: Template) -> Iterator[Finding]:
         yield info("dc_no_version", "The template has no version, so providers cannot tell an update.", '"version": 1')
     if not (template.sync_pub_key_domain or template.sync_block):
         yield info("dc_unsigned", "The template has no syncPubKeyDomain.", 'Add "syncPubKeyDomain" and sign.')
+    yield from _groups(template)
     for record in template.records:
         target = record.fields.get("pointsTo", "")
         if VARIABLE.fullmatch(target) and target[1:-1] in record.variables:
             message = f"{record.label} takes its whole pointsTo from {target}, so it can point anywhere."
             yield warning("dc_variable_target", message, "Give it a fixed part, if it has one.")
+
+
+def _groups(template: Template) -> Iterator[Finding]:
+    groups = {record.group_id for record in template.records}
+    if None in groups and len(groups) > 1:
+        yield info(
+            "dc_odd_groups", "Some records have no groupId. Not every provider applies those along with a group."
+        )
+    elif len(template.groups) == 1 and len(template.records) > 1:
+        yield info("dc_odd_groups", "Every record has the same groupId, so it chooses nothing.")
 
 
 PROFILES: dict[str, Profile] = {"cloudflare.com": _cloudflare, "domainconnect.org": _repository}

@@ -11,7 +11,7 @@ from .records import host_of, takes_the_root
 
 
 def check(template: Template) -> Iterator[Finding]:
-    for part in (_signing, _names, _records, _groups):
+    for part in (_signing, _names, _records):
         yield from part(template)
 
 
@@ -66,13 +66,3 @@ def _records(template: Template) -> Iterator[Finding]:
         first = seen.setdefault(json.dumps([record.type, record.group_id, values]), record.label)
         if first != record.label:
             yield warning("dc_duplicate_record", f"{record.label} repeats {first}.", "Remove one of them.")
-
-
-def _groups(template: Template) -> Iterator[Finding]:
-    groups = {record.group_id for record in template.records}
-    if None in groups and len(groups) > 1:
-        yield info(
-            "dc_odd_groups", "Some records have no groupId. Not every provider applies those along with a group."
-        )
-    elif len(template.groups) == 1 and len(template.records) > 1:
-        yield info("dc_odd_groups", "Every record has the same groupId, so it chooses nothing.")
