@@ -33,12 +33,12 @@ def test_manual_steps_for_the_hosts_panel(api, services):
     result = plan(api, "manual.example")
     value = result["value"]
     assert (value["method"], value["reason"], value["provider"]["name"]) == ("manual", "no_record", "Namecheap")
-    assert [(s["action"], s["type"], s["host"], s["disrupts"]) for s in value["steps"]] == [
-        ("remove", "A", "www", True),
-        ("change", "A", "@", True),
-        ("add", "CNAME", "www", False),
-        ("add", "TXT", "_sites", False),
-        ("change", "TXT", "@", False),
+    assert [(s["action"], s["type"], s["host"], s["disrupts"], s["check"]) for s in value["steps"]] == [
+        ("remove", "A", "www", True, 1),
+        ("change", "A", "@", True, 0),
+        ("add", "CNAME", "www", False, 1),
+        ("add", "TXT", "_sites", False, 2),
+        ("change", "TXT", "@", False, 3),
     ]
     assert complaints(result) == set() and all(step["value"] in step["text"] for step in value["steps"])
 

@@ -13,7 +13,9 @@ const DEMO_MODULES = ["html", "base64", "codeop", "difflib", "pprint", "rlcomple
 
 /** The demo's own modules, and the part of the sandbox that can run inside a page. */
 function demoSources(): Record<string, string> {
-  const sandbox = ["__init__", "messages", "resolver", "samples", "world", "zones"].map((name) => `sandbox/${name}.py`);
+  const sandbox = ["__init__", "customers", "messages", "resolver", "samples", "world", "zones"].map(
+    (name) => `sandbox/${name}.py`,
+  );
   const paths = [...filesIn("demo").filter((path) => path.endsWith(".py")), ...sandbox];
   return Object.fromEntries(paths.map((path) => [path.slice(0, -3).replaceAll(sep, "/"), readFileSync(path, "utf8")]));
 }

@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote
 
 from fingerpost import build_spp_record
 
+from .customers import add_customers
 from .messages import Incoming, Reply
 from .world import World
 
@@ -99,6 +100,8 @@ def sample_world() -> World:
         dns.add(zone, "MX", "10 mx.mail.example.")
         dns.add(zone, "TXT", "v=spf1 include:spf.mail.example ~all")
         dns.add(zone, "TXT", "mail-verification=7f3a")
+
+    add_customers(dns)
 
     dns.zone("blog.example")
     world.page("https://blog.example/.well-known/dat", f"dat://{DAT_KEY}/\r\nTTL=86400\r\n")

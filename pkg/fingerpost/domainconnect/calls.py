@@ -129,6 +129,47 @@ class DomainConnectCalls(ClientBase):
         )
         return await dc.verify.poll(attempt, wait, interval, on_progress)
 
+    async def sign_apply_query(
+        self,
+        template: dc.TemplateInput,
+        query: str,
+        *,
+        signer: dc.Signer,
+        params: Params = None,
+        groups: Groups = None,
+        name: str | None = None,
+        redirect_uri: str | None = None,
+        provider_name: str | None = None,
+        service_name: str | None = None,
+    ) -> str:
+        """For a signing endpoint: the signature in base64, if `build_apply_url` makes this query from these values.
+
+        Any other query raises `signing_refused`. With `name`, it must also be for exactly that name.
+        """
+        order = dc.template.read_order(template, params, groups)
+        return await dc.service.sign_query(
+            order,
+            query,
+            signer=signer,
+            name=name,
+            redirect_uri=redirect_uri,
+            provider_name=provider_name,
+            service_name=service_name,
+        )
+
+    async def confirm_connection(
+        self,
+        template: dc.TemplateInput,
+        name: str,
+        *,
+        params: Params = None,
+        groups: Groups = None,
+        issuers: Issuers = None,
+    ) -> Result[dc.Verification]:
+        """For a server that is told of a connected domain: `verify_template`, but "found" only if it is verified."""
+        order = dc.template.read_order(template, params, groups)
+        return await self._call(PROTOCOL, parse_name(name), refresh=True).run(dc.service.confirm, order, issuers)
+
     async def verify_signed_url(self, template: dc.TemplateInput, url: str) -> Result[dc.SigningKey]:
         """Check an apply URL's signature against the key in DNS, as a DNS provider does."""
         parsed = dc.parse_template(template)

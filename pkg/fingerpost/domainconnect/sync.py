@@ -153,15 +153,25 @@ def _with_state(redirect_uri: str, state: str) -> str:
     return with_query(url, f"state={escape(state)}") + mark + fragment
 
 
-async def apply_url(prefix: str, template: Template, pairs: Pairs, signer: Signer | None, key: str | None) -> str:
-    query = query_string(sorted(pairs, key=lambda pair: pair[0]))
-    if signer and key:
-        signed = signer(query)
-        signature = await signed if isinstance(signed, Awaitable) else signed
-        raw = _checked_signature(signature)
-        # Cloudflare needs the signature last.
-        query += f"&key={escape(key)}&sig={escape(to_base64(raw))}"
-    return f"{service_path(prefix, template)}/apply?{query}"
+def apply_query(
+    rendering: Rendering,
+    redirect_uri: str | None,
+    state: str | None,
+    provider_name: str | None,
+    service_name: str | None,
+) -> str:
+    """Sorted, as it is signed."""
+    pairs = apply_pairs(rendering, provider_name, service_name)
+    pairs += [
+        ("redirect_uri", _with_state(redirect_uri, state) if redirect_uri and state else redirect_uri),
+        ("state", state),
+    ]
+    return query_string(sorted(pairs, key=lambda pair: pair[0]))
+
+
+async def signature_of(query: str, signer: Signer) -> bytes:
+    signed = signer(query)
+    return _checked_signature(await signed if isinstance(signed, Awaitable) else signed)
 
 
 def _checked_signature(signature: object) -> bytes:
@@ -196,9 +206,12 @@ async def build_link(
     found = await provider_of(call, settings)
     rendering = order.at(found.domain, found.host)
     call.findings += rendering.findings
-    pairs = apply_pairs(rendering, provider_name, service_name)
-    pairs += [("redirect_uri", redirect_uri and state and _with_state(redirect_uri, state)), ("state", state)]
-    url = await apply_url(flow_prefix(found.settings, "urlSyncUX"), order.template, pairs, signer, key)
+    query = apply_query(rendering, redirect_uri, state, provider_name, service_name)
+    path = service_path(flow_prefix(found.settings, "urlSyncUX"), order.template)
+    if signer and key:
+        # Cloudflare needs the signature last.
+        query += f"&key={escape(key)}&sig={escape(to_base64(await signature_of(query, signer)))}"
+    url = f"{path}/apply?{query}"
     return link_to(url, state, found)
 
 

@@ -23,7 +23,7 @@ Purpose = Literal["site", "mail", "other"]
 
 @dataclass(frozen=True)
 class Change(Data):
-    """One record and why. `disrupts` marks a removal that could stop the site or the mail that works now."""
+    """One record and why. `name` is its full name. `disrupts` marks a removal that could stop a site or mail."""
 
     type: str
     host: str
@@ -31,6 +31,7 @@ class Change(Data):
     ttl: int | None
     reason: str
     record: ZoneRecord
+    name: str = ""
     purpose: Purpose = "other"
     disrupts: bool = False
 
@@ -77,7 +78,9 @@ def as_preview(edit: Edit, host: str) -> Preview:
         name, purpose = owner(record, zone), _purpose(record, zone)
         lives_on = '"' in record["data"] or (spf.is_spf(record["data"]) and name in rewritten)
         value, disrupts = value_text(record, zone), going and purpose != "other" and not lives_on
-        return Change(record["type"], relative(name, zone), value, record.get("ttl"), reason, record, purpose, disrupts)
+        return Change(
+            record["type"], relative(name, zone), value, record.get("ttl"), reason, record, name, purpose, disrupts
+        )
 
     untouched = "It does not conflict with the template."
     return Preview(

@@ -8,9 +8,11 @@ from ...core.result import Data, warning
 from ..discovery.hosting import Hosting
 from ..discovery.panel import Entry, described, entry_for, lacks_apex_alias
 from ..mail import spf
-from ..records import APEX, REDIRECTS, REGISTRY, absolute
+from ..records import ADDRESS_TYPES, APEX, REDIRECTS, REGISTRY
+from ..template.render import Wanted
 from ..verify.entries import entries
 from ..verify.survey import Survey
+from ..verify.verdicts import is_spf
 from .changes import Change, Purpose, as_preview
 from .draft import Draft
 
@@ -25,7 +27,8 @@ class Step(Data):
     """One thing to do. `type`, `host` and `value` are as the control panel wants them, and `text` says it all.
 
     `name` is the record's full name, and `old` the value that a change replaces. `parts` splits the value
-    of an MX or SRV record into its fields. `hint` is what else to mind in this panel.
+    of an MX or SRV record into its fields. `hint` is what else to mind in this panel. `check` is the index of
+    the check in a verification that this step serves.
     """
 
     action: Action
@@ -40,6 +43,7 @@ class Step(Data):
     disrupts: bool
     hint: str | None
     text: str
+    check: int | None
 
 
 async def steps_for(survey: Survey, draft: Draft) -> tuple[Step, ...]:
@@ -74,7 +78,7 @@ def _kind(entry: Entry) -> tuple[str, str, bool]:
 def _step(
     action: Action, change: Change, entry: Entry, hosting: Hosting, draft: Draft, old: Change | None = None
 ) -> Step:
-    name = absolute(change.host, hosting.domain)
+    name = change.name
     hint = None if action == "remove" else _hint(change, hosting, name in draft.proxied)
     text = f"{'Delete the' if action == 'remove' else 'Add a'} record with {described(entry)}"
     if old:
@@ -94,7 +98,27 @@ def _step(
         (old or change).disrupts,
         hint,
         f"{text}\n{hint}" if hint else text,
+        _check_for(change, draft),
     )
+
+
+def _check_for(change: Change, draft: Draft) -> int | None:
+    """The wanted record at that name that is most like the changed one."""
+    record = change.record
+
+    def likeness(pair: tuple[int, Wanted]) -> tuple[bool, ...]:
+        wanted = pair[1].record
+        same_data = wanted["data"].rstrip(".") == record["data"].rstrip(".") or (
+            is_spf(pair[1]) and spf.is_spf(record["data"])
+        )
+        return (
+            same_data,
+            wanted["type"] in ADDRESS_TYPES and record["type"] in ADDRESS_TYPES,
+            wanted["type"] == record["type"],
+        )
+
+    here = [pair for pair in enumerate(draft.rendering.wanted) if pair[1].owner == change.name]
+    return max(here, key=likeness)[0] if here else None
 
 
 def _hint(change: Change, hosting: Hosting, is_proxied: bool) -> str | None:

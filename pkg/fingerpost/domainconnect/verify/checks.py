@@ -25,7 +25,7 @@ from .verdicts import State, Verdict, is_spf, judge
 
 @dataclass(frozen=True)
 class Check(Data):
-    """One expected record, and the data `seen` at its name.
+    """One expected record, and the data `seen` at its full `name`.
 
     `cause` is the code of the `finding` that says why it is missing. `enter` is what to type into the control panel.
     """
@@ -38,6 +38,7 @@ class Check(Data):
     cause: str | None = None
     enter: Entry | None = None
     finding: Finding | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ async def _check(survey: Survey, rendering: Rendering, wanted: Wanted) -> tuple[
         finding.code if finding and verdict.state == "missing" else None,
         enter,
         finding,
+        wanted.owner,
     )
     return check, verdict
 
