@@ -38,6 +38,10 @@ class DnsProvider:
         self.templates[parsed.provider_id, parsed.service_id] = parsed
         return parsed
 
+    def forget(self, domain: str) -> None:
+        """The zone was edited by hand, so it is read from DNS again."""
+        self._zones.pop(domain, None)
+
     def __call__(self, request: Incoming) -> Reply:
         if request.path == "/api/v2/oauth/access_token":
             return self._tokens(request.json())

@@ -6,12 +6,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from cryptography.hazmat.primitives import serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
-
 from fingerpost import FingerpostError, private_key_signer
 from fingerpost.domainconnect import public_key_records
+from fingerpost.platform.native_crypto import new_key_pair
 
+from . import panel
 from .idp import IdentityProvider
 from .messages import Incoming, Reply, json_reply
 from .provider import DnsProvider
@@ -29,9 +28,7 @@ _IDPS = {
 @cache
 def service_key() -> tuple[bytes, bytes]:
     """The sample service's RSA key as PEM, private and public. It is made anew for each process."""
-    key, pem = rsa.generate_private_key(65537, 2048), serialization.Encoding.PEM
-    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    return private, key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo)
+    return new_key_pair()
 
 
 @cache
@@ -48,6 +45,7 @@ class Services:
             for host, (revision, guest) in _IDPS.items()
         }
         world.hosts |= {PROVIDER_HOST: self.provider, "sites.example": self._service, **self.idps}
+        world.hosts[panel.HOST] = panel.Panel(world.dns, self.provider.forget)
         self.signer = Signer(world.dns, clock)
         for resolver in world.resolvers:
             resolver.resolve = self.signer.resolve
