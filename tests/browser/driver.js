@@ -27,6 +27,18 @@ const commands = {
       clock.onmessage = () => resolve();
       clock.postMessage(seconds);
     }),
+  /** With properties, shows the element and enters a name. Gives what it says. */
+  async element(properties, name) {
+    if (properties) {
+      await import("/lib/fingerpost-connect.js");
+      const made = Object.assign(document.createElement("fingerpost-connect"), properties, { client: fp });
+      document.body.replaceChildren(made);
+      await made.updateComplete;
+      made.shadowRoot.querySelector("input").value = name;
+      made.shadowRoot.querySelector("form").requestSubmit();
+    }
+    return document.querySelector("fingerpost-connect").shadowRoot.textContent;
+  },
   call(method, args, options, abortAfterMs) {
     const named = Object.fromEntries(Object.entries(options).map(([name, value]) => [name, revive(value)]));
     if (abortAfterMs !== null) named.signal = AbortSignal.timeout(abortAfterMs);

@@ -127,6 +127,7 @@ def test_next(bundler, mode, expected, page, tmp_path):
         page.goto(url, timeout=120_000)
         for place in ("server", "worker", "thread"):
             assert page.text_content(f"output[name={place}]", timeout=90_000) == expected, place
+        assert page.text_content("output[name=element]", timeout=90_000) == "manual"
         assert len(page.workers) == 1
         assert http.get(packs[0]).headers["Content-Encoding"] == "gzip"
     assert not re.search("(?i)warning|critical dependency", built + (tmp_path / "log").read_text()), built

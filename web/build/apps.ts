@@ -17,9 +17,13 @@ function copyLibrary(to: string, unwanted: RegExp): void {
 export async function buildSite(engine: string, { zips }: Packs): Promise<void> {
   const asset = (name: string, data: Uint8Array) =>
     JSON.stringify(`./runtime/${writeHashed(join(SITE, "lib/runtime"), name, data)}`);
-  copyLibrary(SITE, /^types$|\.d\.ts$|-(inline|node|runtime|testing)\.js|\.(br|gz)$/);
+  copyLibrary(SITE, /^types$|\.d\.ts$|-(inline|node|runtime|server|testing)\.js|\.(br|gz)$/);
   const boot = await bundle("demo/boot.ts", {
-    plugins: [external(/^fingerpost$/, "./fingerpost.js"), external(/engine\/index\.js$/, `./runtime/${engine}`)],
+    plugins: [
+      external(/^fingerpost$/, "./fingerpost.js"),
+      external(/^fingerpost\/connect$/, "./fingerpost-connect.js"),
+      external(/engine\/index\.js$/, `./runtime/${engine}`),
+    ],
     define: {
       DEMO_PACK: asset(packName("demo"), zips.demo as Uint8Array),
       STANDARD_LIBRARY: asset("stdlib.zip", readFileSync("node_modules/pyodide/python_stdlib.zip")),

@@ -39,6 +39,7 @@ export async function bundle(entry: string, options: BuildOptions = {}): Promise
     minify: true,
     format: "esm",
     target: "es2022",
+    loader: { ".css": "text" },
     logLevel: "error",
     ...options,
     write: false,

@@ -18,6 +18,8 @@ const NOTICES = `The runtime folder holds these works, precompiled or bundled bu
 - CPython and its standard library (PSF-2.0), https://github.com/python/cpython
 - dnspython (ISC), idna (BSD-3-Clause), base58 (MIT), rfc8785 (Apache-2.0), and publicsuffixlist with the
   Public Suffix List (MPL-2.0), whose source and licence texts are in runtime/source-*.zip
+
+fingerpost-connect.js holds Lit (BSD-3-Clause), https://github.com/lit/lit
 `;
 
 /** A pack is a zip that stores its files as they are. Servers compress a .wasm, and leave a .zip alone. */
@@ -68,8 +70,11 @@ export const assetsAt = (at: (name: string) => string): Assets => (${each('at("$
     external(/glue\.js$/, `./runtime/${glue}`),
     external(/^(fingerpost|node:.*)$/),
   ];
-  for (const [file, source] of entries(".js"))
-    write(join(LIBRARY, file), await bundle(`src/${source}.ts`, { plugins }));
+  for (const [file, source] of entries(".js")) {
+    // A script tag has no import map, so the element names the entry module by its file.
+    const own = source === "entries/connect" ? [external(/^fingerpost$/, "./fingerpost.js")] : [];
+    write(join(LIBRARY, file), await bundle(`src/${source}.ts`, { plugins: [...own, ...plugins] }));
+  }
   writeDeclarations();
   write(join(LIBRARY, "NOTICES.txt"), NOTICES);
   return engine;
@@ -86,8 +91,8 @@ function writeDeclarations(): void {
     for (const [, path] of text.matchAll(/"(\.[\w./-]+)\.js"/g)) copyWithImports(join(dirname(name), path as string));
   };
   for (const [file, source] of entries(".d.ts")) {
-    copyWithImports(source);
-    write(join(LIBRARY, file), `export * from "./types/${source}.js";\n`);
+    copyWithImports(`src/${source}`);
+    write(join(LIBRARY, file), `export * from "./types/src/${source}.js";\n`);
   }
 }
 

@@ -73,7 +73,9 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   const source = typeof namecoin === "function" || (namecoin instanceof Map ? Object.fromEntries(namecoin) : namecoin);
   // The defaults add nothing to the scope, so that what earlier releases stored is still found.
   const rules = namecoinRules && namecoinRules !== "text" ? [namecoinRules] : [];
-  const store = new Store(JSON.stringify([providers, source, fetch && identify(fetch), ...rules, ...(validate ? [{ validate }] : [])]));
+  const store = new Store(
+    JSON.stringify([providers, source, fetch && identify(fetch), ...rules, ...(validate ? [{ validate }] : [])]),
+  );
   // Two functions cannot be told apart, so what one answered is not kept for another.
   const storeFor = (key: string) =>
     caching && !direct && persist !== false && !(source === true && key.endsWith(".bit")) ? store : undefined;

@@ -1,5 +1,6 @@
 import { createClient } from "fingerpost";
 import { ask } from "../ask.js";
+import { Connect } from "./connect.js";
 import { InBrowser } from "./in-browser.js";
 
 export const dynamic = "force-dynamic";
@@ -10,6 +11,7 @@ export default async function Page() {
       <output name="server">{await ask(createClient, process.env.PROVIDER)}</output>
       <InBrowser worker={true} />
       <InBrowser worker={false} />
+      <Connect />
     </>
   );
 }

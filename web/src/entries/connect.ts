@@ -1,0 +1,7 @@
+/** Defines `<fingerpost-connect>`. Where there are no elements, as on a server, importing it does nothing. */
+
+export type { ConnectDetail, ConnectOptions, ConnectStep, FingerpostConnect } from "../../element/api.js";
+export type { ConnectStrings } from "../../element/strings.js";
+
+// Lit needs a document as soon as it is evaluated. The bundler inlines this, and runs it only here.
+if (globalThis.customElements) require("../../element/connect.js");
