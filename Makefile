@@ -8,7 +8,7 @@ TOOLS := .venv/.ready web/node_modules/.ready
 SOURCES := $(shell find pkg web index.html pyproject.toml package.json docs/api.md docs/findings.md -type f \
 	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
 
-.PHONY: browser build package demo test stacks lint format bench fuzz surface clean
+.PHONY: browser build package demo example test stacks lint format bench fuzz surface clean
 
 build: dist/.ready
 
@@ -17,6 +17,11 @@ package: dist/.library
 
 demo: build
 	PYTHONPATH=pkg:web $(BIN)/python -m sandbox --port $(PORT)
+
+# The app installs the built tarball, as a user's would.
+example: build
+	cd web/examples/app && rm -rf node_modules && npm install --loglevel=error
+	PYTHONPATH=pkg:web $(BIN)/python -m sandbox example --port $(PORT)
 
 test: build browser
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)

@@ -1,0 +1,71 @@
+// A site builder whose customers connect their own domain, and sign in with it.
+
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { createClient } from "fingerpost";
+import { privateKeySigner } from "fingerpost/server";
+import { serve } from "./web.js";
+
+const { PORT = "3000", ORIGIN = `http://127.0.0.1:${PORT}`, PRIVATE_KEY = "private.pem", SANDBOX_SITE } = process.env;
+
+// `make example` sets SANDBOX_SITE. Without it, the app asks the real DNS.
+/** @type {import("fingerpost").ClientOptions} */
+const sandbox = {
+  providers: ["https://doh-a.example/dns-query"],
+  fetch: (url, init) => fetch(url.replace("https://", `${ORIGIN}/sandbox/`), init),
+};
+const fp = createClient(SANDBOX_SITE ? sandbox : { publicOnly: true });
+
+const template = readFileSync("template.json", "utf8");
+const signer = privateKeySigner(readFileSync(PRIVATE_KEY));
+
+/** @param {import("fingerpost").Result<unknown>} result */
+const refusal = ({ findings }) => new Response(findings.map(({ message }) => message).join("\n"), { status: 400 });
+/** @param {string} url */
+const redirect = (url) => new Response(null, { status: 303, headers: { Location: url } });
+/** @param {import("./web.js").Session} session */
+const account = ({ site, user, domains }) => Response.json({ site, user, domains, sandbox: !!SANDBOX_SITE });
+
+/** @type {import("./web.js").Routes} */
+const routes = {
+  "GET /template.json": async () => new Response(template, { headers: { "Content-Type": "application/json" } }),
+  "GET /account": async ({ session }) => account(session),
+
+  "POST /sign": async ({ body, session }) => {
+    const expected = { params: { site: session.site }, redirectUri: `${ORIGIN}/back.html` };
+    return new Response(await fp.signApplyQuery(template, body, { signer, ...expected }));
+  },
+
+  "POST /connected": async ({ body, session }) => {
+    const result = await fp.confirmConnection(template, body, { params: { site: session.site } });
+    if (result.status !== "found") return refusal(result);
+    session.domains = [...new Set([...session.domains, result.name])];
+    return account(session);
+  },
+
+  "POST /sign-in": async ({ body, session }) => {
+    const address = new URLSearchParams(body).get("address") ?? "";
+    const result = await fp.startSignIn(address, {
+      clientId: new URL(ORIGIN).host,
+      redirectUri: `${ORIGIN}/signed-in`,
+    });
+    if (result.status !== "found") return refusal(result);
+    session.pending = result.value.pending;
+    return redirect(SANDBOX_SITE ? result.value.url.replace("https://", "/sandbox/") : result.value.url);
+  },
+
+  "GET /signed-in": async ({ url, session, renewSession }) => {
+    // Taken out before anything is awaited, so that its nonce can be used only once.
+    const { pending } = session;
+    session.pending = undefined;
+    if (!pending) return new Response("No sign-in is under way. Start again.", { status: 400 });
+    const result = await fp.finishSignIn(url.href, pending);
+    if (result.status !== "found") return refusal(result);
+    renewSession();
+    session.user = result.value.subject;
+    return redirect("/");
+  },
+};
+
+// Each account has a value of its own in the template. That is what proves that a domain is this account's.
+serve(ORIGIN, routes, () => ({ site: SANDBOX_SITE ?? randomUUID(), domains: [] })).listen(Number(PORT), "127.0.0.1");
