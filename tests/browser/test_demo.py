@@ -95,20 +95,33 @@ def test_a_static_host_under_a_sub_path_with_live_resolvers_and_samples(page, wo
     assert {request.host for request in world.log} <= {"static.example"}
 
 
+def connect(page, name):
+    page.get_by_role("textbox", name="Your domain").fill(name)
+    page.keyboard.press("Enter")
+
+
 def test_the_workbench_from_preview_to_verified(page):
     load(page, "#view=connect")
+    page.click("[data-customer='bakery.example']")
+    expect(page.locator("[part=changes]")).to_contain_text("Email for")
     page.uncheck("#variables [value=mail]")
-    page.click("#connect-form button")
-    expect(page.locator("#preview tr.add")).to_have_count(3)
-    expect(page.locator("#preview tr.remove")).to_have_count(2)
-    for choice, heading in (("cancel", "Not connected"), ("confirm", "Verified")):
-        with page.expect_popup() as opened:
-            page.click("#preview button")
-        opened.value.wait_for_selector("button")
-        opened.value.evaluate(
-            "(value) => setTimeout(() => document.querySelector(`[value=${value}]`).click(), 50)", choice
-        )
-        expect(page.locator("#verification header")).to_contain_text(heading)
+    expect(page.locator("[part=changes]")).not_to_contain_text("Email for")
+    with page.expect_popup() as opened:
+        page.get_by_role("button", name="Connect with Sample DNS").click()
+    opened.value.wait_for_selector("button")
+    opened.value.evaluate("setTimeout(() => document.querySelector('[value=confirm]').click(), 50)")
+    expect(page.locator("[part=success]")).to_be_visible()
+
+
+def test_the_chain_is_drawn_with_its_broken_link(page):
+    load(page, "#q=acme.example")
+    page.check("#validate")
+    card = page.locator("[data-protocol=ddisa]")
+    expect(card.locator(".link.secure")).to_have_count(6)
+    expect(card.locator("header")).to_contain_text("Proven")
+    page.click("[data-sample='broken.example']")
+    expect(card.locator(".chain > li:last-child")).to_have_text("broken.example✕ broken: DNSKEY")
+    expect(card.locator(".link.bogus")).to_be_visible()
 
 
 def test_another_resolver(page, world):
@@ -130,14 +143,13 @@ def test_a_dropped_template_and_records_by_hand(page, world):
         list(data),
     )
     page.dispatch_event("#template", "drop", {"dataTransfer": transfer})
+    expect(page.locator("#not-ready")).to_contain_text("needs a value for token")
     page.fill("[data-variable=token]", "abc")
-    page.fill("#connect-name", "shop.manual.example")
-    page.keyboard.press("Enter")
-    expect(page.locator("#preview tr.step")).to_have_text("CreateTXT_proof.shop600abcCopy")
-    page.click("text=Check the records")
-    expect(page.locator("#verification")).to_contain_text("Not yet")
+    page.wait_for_function("() => document.getElementById('owner').params?.token")
+    connect(page, "shop.manual.example")
+    expect(page.locator("[part~=record] code")).to_have_text(["TXT", "_proof.shop", "abc"])
     world.dns.add("_proof.shop.manual.example", "TXT", "abc")
-    expect(page.locator("#verification header")).to_contain_text("Verified")
+    expect(page.locator("[part=success]")).to_be_visible()
 
 
 def test_builders_namecoin_and_sign_in(page):
@@ -206,18 +218,14 @@ def test_markup_stays_text_in_every_place(page, world, services):
     page.click("nav >> text=Connect")
     records = [record("TXT", "@", f"new{MARKUP}", groupId=MARKUP), record("TXT", "s", f"v=spf1 {MARKUP}")]
     page.fill("#template", json.dumps(template(*records, variableDescription=MARKUP, providerName=MARKUP)))
-    page.fill("#connect-name", "example.com")
-    page.keyboard.press("Enter")
-    shown_as_text("#lint", "#variables fieldset", "#variables p", "#preview tr.keep", "#preview tr.add >> nth=0")
+    page.wait_for_function("() => document.getElementById('owner').template?.includes('onerror')")
+    connect(page, "example.com")
+    shown_as_text("#lint", "#variables fieldset", "#variables p", "[part=changes]")
     with page.expect_popup() as opened:
-        page.click("#preview button.primary")
+        page.get_by_role("button", name="Connect with").click()
     expect(opened.value.locator("ul")).to_contain_text(MARKUP)
     assert not opened.value.locator("img").count()
     opened.value.close()
-    shown_as_text("#verification")
-    page.fill("#connect-name", "manual.example")
-    page.keyboard.press("Enter")
-    shown_as_text("#preview tr.step >> nth=0")
 
     page.click("nav >> text=Build")
     page.fill("[name=idp]", f"https://id.example/{MARKUP}")
@@ -241,8 +249,8 @@ def test_every_view_fits_and_has_no_serious_accessibility_fault(scheme, width, p
     page.emulate_media(color_scheme=scheme)
     load(page, "#q=mistakes.example")
     statuses(page)
-    page.evaluate("document.querySelector('#connect-form').requestSubmit()")
-    page.wait_for_selector("#preview button", state="attached")
+    page.evaluate("document.getElementById('owner').domain = 'twice.example'")
+    page.wait_for_selector("[part~=mistaken]", state="attached")
     page.evaluate("document.querySelectorAll('details').forEach((details) => (details.open = true))")
     page.add_script_tag(path=ROOT / "web/node_modules/axe-core/axe.min.js")
     for view in VIEWS:

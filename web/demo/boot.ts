@@ -3,9 +3,11 @@
  * so the page, its console and `window.fingerpost` share one Python.
  */
 
-import { type Client, createClient, openPopup, type Progress } from "fingerpost";
+import { type Client, createClient, type Progress } from "fingerpost";
+import { viaSandbox } from "../sandbox/page.js";
 import { startRuntime } from "../src/engine/index.js";
 import { assets } from "../src/generated/assets.js";
+import { useClient, useOrder } from "./owner.js";
 import { byId, startShell } from "./shell.js";
 
 export { version } from "../src/engine/index.js";
@@ -34,8 +36,6 @@ const hasServer: Promise<boolean> = fetch("sandbox.json")
   .then(async (response) => (await response.json()).server === true)
   .catch(() => false);
 
-const viaSandbox = (url: string): string => new URL(url.replace("https://", "sandbox/"), location.href).href;
-
 /** Asks the sandbox: the server behind `make demo`, or else its zones inside this page. */
 async function sampleFetch(url: string, init: RequestInit = {}): Promise<Response> {
   let response: Response;
@@ -59,11 +59,13 @@ function useProviders(json: string): void {
   chosen = json;
   const { sample, ...options } = JSON.parse(json);
   page.fingerpost?.close();
-  page.fingerpost = createClient({
+  const client = createClient({
     ...options,
     pyodide: runtime,
     ...(sample && { fetch: sampleFetch, persist: false }),
   });
+  page.fingerpost = client;
+  hasServer.then((isThere) => useClient(client, isThere && sample));
 }
 
 /** The rest of the standard library, for `import` in the console. */
@@ -73,5 +75,5 @@ async function loadStandardLibrary(path: string): Promise<void> {
 }
 
 Object.assign(globalThis, {
-  demo: { hasServer, viaSandbox, sampleFetch, useProviders, loadStandardLibrary, openPopup },
+  demo: { hasServer, viaSandbox, sampleFetch, useProviders, loadStandardLibrary, useOrder },
 });

@@ -10,7 +10,7 @@ from fingerpost.domainconnect import DomainConnect, Hosting
 from fingerpost.namecoin.resolve import Namecoin
 from fingerpost.spp.resolve import Spp
 
-from . import widgets
+from . import chain, widgets
 from .dom import Node, h, link
 from .widgets import badge, facts
 
@@ -144,6 +144,8 @@ def card(result: Result[Any], *, sample: bool) -> Node:
     else:
         body = [_verdict(_VERDICTS[result.status].format(name=result.name, thing=thing))]
     trust = result.records and badge("DNSSEC" if result.dnssec else "Unsigned")
+    if result.proof:
+        trust = badge(chain.WORDS[result.proof.state])
     return h(
         "article.card",
         widgets.heading(title, trust, badge(widgets.STATUS_WORDS[result.status], result.status), sample=sample),
@@ -152,6 +154,7 @@ def card(result: Result[Any], *, sample: bool) -> Node:
         h(
             "div",
             result.records and widgets.fold("Raw records", [widgets.copyable(text) for text in result.records]),
+            chain.drawn(result.proof),
             widgets.waterfall(result.trace),
             widgets.json_fold("JSON", result.to_json()),
         ),

@@ -18,7 +18,7 @@ class Inspector:
         self._shown = ""
         self._introduction = list(element("cards").children)
         on(window, "hashchange", lambda _: self._follow_link())
-        for control in ("via", "custom"):
+        for control in ("via", "custom", "validate"):
             on(element(control), "change", lambda _: self._providers_changed())
         self._follow_link()
         on_submit("inspect-form", self._start)

@@ -11,7 +11,7 @@ from fingerpost import Client
 from fingerpost.net.doh import DEFAULT_PROVIDERS
 from fingerpost.platform.browser_fetch import BrowserFetch
 from sandbox.messages import Incoming
-from sandbox.samples import NAMECOIN_URL, sample_world
+from sandbox.samples import ANCHOR, NAMECOIN_URL, sample_world
 from sandbox.world import PROVIDERS
 
 from .dom import element, on
@@ -41,6 +41,7 @@ class Session:
         self.has_server = has_server
         self._clients: dict[tuple[str, ...], Client] = {}
         on(element("via"), "input", lambda _: self._apply())
+        on(element("validate"), "input", lambda _: self._apply())
         on(element("custom"), "change", lambda _: self._apply())
         # A choice made while Python was loading stands.
         self.follow_link("sample" if has_server and self.via == "live" else self.via)
@@ -61,7 +62,7 @@ class Session:
     def client(self) -> Client:
         """A new one if the console has closed the last. Raises if the URL of another resolver is unusable."""
         options = self._options()
-        key = (self.via, *options["providers"])
+        key = (self.via, str(options["validate"]), *options["providers"])
         if key not in self._clients or self._clients[key].closed:
             fetch = BrowserFetch(window.demo.sampleFetch) if self.is_sample else None
             self._clients[key] = Client(fetch=fetch, **options)
@@ -83,11 +84,18 @@ class Session:
         """Where the browser can open a page of a DNS provider or an identity provider."""
         return str(window.demo.viaSandbox(url)) if self.is_sample else url
 
+    @property
+    def _validates(self) -> bool:
+        return bool(element("validate").checked and not element("validate").disabled)
+
     def _options(self) -> dict[str, Any]:
         providers = PRESETS.get(self.via) or (element("custom").value.strip(),)
-        return {"providers": providers, "namecoin": NAMECOIN_URL if self.is_sample else None}
+        validate = self._validates and ({"anchors": [ANCHOR]} if self.is_sample else True)
+        return {"providers": providers, "namecoin": NAMECOIN_URL if self.is_sample else None, "validate": validate}
 
     def _apply(self) -> None:
+        # Signing the samples takes the server of "make demo".
+        element("validate").disabled = self.is_sample and not self.has_server
         element("custom").hidden = self.via != "custom"
         element("sample-note").hidden = not self.is_sample
         window.demo.useProviders(json.dumps(self._options() | {"sample": self.is_sample}))

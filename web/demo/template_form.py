@@ -15,8 +15,9 @@ from .dom import Latest, element, fill, h, on
 
 
 class TemplateForm:
-    def __init__(self, on_change: Callable[[], None]) -> None:
-        self._on_change, self._loading = on_change, Latest("lint")
+    def __init__(self) -> None:
+        self.on_change: Callable[[], None] = lambda: None
+        self._loading = Latest("lint")
         self._values: dict[str, str] = {}
         self._left_out: set[str] = set()
         on(element("template"), "input", lambda _: self._read())
@@ -24,7 +25,7 @@ class TemplateForm:
         on(element("template"), "dragover", lambda event: event.preventDefault())
         on(element("template"), "drop", self._dropped)
         on(element("template-file"), "change", lambda event: self._load(event.target.files))
-        on(element("connect-form"), "input", self._edited)
+        on(element("variables"), "input", self._edited)
         self._read()
 
     @property
@@ -42,7 +43,6 @@ class TemplateForm:
 
     def use_sample(self) -> None:
         element("template").value = json.dumps(TEMPLATE, indent=2)
-        element("connect-name").value = "bakery.example"
         self._values, self._left_out = dict(PARAMS), set()
         self._read()
 
@@ -68,7 +68,7 @@ class TemplateForm:
             self._show_needed()
         elif field.hasAttribute("data-variable"):
             self._values[field.getAttribute("data-variable")] = field.value
-        self._on_change()
+        self.on_change()
 
     def _lint(self) -> None:
         text = element("template").value
@@ -77,7 +77,7 @@ class TemplateForm:
 
     def _read(self) -> None:
         self._lint()
-        self._on_change()
+        self.on_change()
         try:
             template = self.template
         except FingerpostError:

@@ -59,16 +59,10 @@ def json_fold(title: str, value: object) -> Node:
     return fold(title, h("pre", json.dumps(value, indent=2, ensure_ascii=False)))
 
 
-def table(columns: Sequence[str], rows: Iterable[tuple[str, Sequence[object]]]) -> Node:
-    """Each row is its class and its cells."""
-    body = [h(f"tr.{kind}", [h("td", cell) for cell in cells]) for kind, cells in rows]
-    return h("table", h("thead", h("tr", [h("th", name, scope="col") for name in columns])), h("tbody", body))
-
-
 def record_table(records: Iterable[Record]) -> Node:
-    return table(
-        ("Name", "Type", "Data"), (("record", (h("code", r.name), r.type, h("code", r.data))) for r in records)
-    )
+    head = h("tr", [h("th", name, scope="col") for name in ("Name", "Type", "Data")])
+    rows = [h("tr", [h("td", cell) for cell in (h("code", r.name), r.type, h("code", r.data))]) for r in records]
+    return h("table", h("thead", head), h("tbody", rows))
 
 
 def waterfall(trace: Sequence[TraceEntry]) -> Node:
