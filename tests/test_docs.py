@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -9,8 +10,8 @@ import pytest
 from fingerpost import Client
 from fingerpost.bridge.surface import FUNCTIONS
 from fingerpost.core.result import camel_case
-from sandbox.messages import Incoming, Reply, json_reply
-from sandbox.samples import SIGN_URL, TEMPLATE
+from sandbox.messages import Incoming, Reply
+from sandbox.samples import TEMPLATE
 from sandbox.services import service_key
 from sandbox.static import with_relay
 from tests.support.browsers import APP, ROOT, app, html
@@ -39,7 +40,7 @@ def consent(world, services):
 
 
 @pytest.mark.parametrize("code", examples("js"))
-def test_javascript(code, page, context, world, server, consent):
+def test_javascript(code, page, world, server, consent):
     code = code.replace("127.0.0.1:8000", f"127.0.0.1:{server.server_port}")
     world.hosts["127.0.0.1"] = with_relay(app, world.handle)
     own = {
@@ -47,13 +48,10 @@ def test_javascript(code, page, context, world, server, consent):
             '<script type="importmap">{"imports": {"fingerpost": "/lib/fingerpost.js", "fingerpost/testing": "/lib/fingerpost-testing.js"}}</script>'
         ),
         "/example.js": lambda _: Reply(200, code.encode(), {"Content-Type": "text/javascript"}),
-        "/template.json": lambda _: json_reply(TEMPLATE),
-        "/sign": lambda request: world.handle(Incoming("POST", SIGN_URL, body=request.body)),
         "/proxy": lambda request: world.handle(Incoming("GET", request.query["url"])),
         "/consent": lambda request: Reply(200, consent(request.query["url"]).encode()),
     }
     world.hosts["app.example"] = lambda request: own.get(request.path, app)(request)
-    context.add_init_script("addEventListener('load', () => document.querySelector('[value=confirm]')?.click())")
     page.goto(APP)
     printed = page.evaluate("""async () => {
       const lines = [];
@@ -101,3 +99,11 @@ def test_links_and_named_tests_exist(page):
         ], anchor
     for path, name in re.findall(r"`(?:tests/)?([\w/]+\.py)::(\w+)`", page.read_text()):
         assert f"def {name}(" in (ROOT / "tests" / path).read_text(), name
+
+
+def test_what_is_cut_from_the_example_is_still_there():
+    excerpts = re.findall(r"(?s)```\w+ (\S+)\n(.*?)```", (ROOT / "docs/connect.md").read_text())
+    assert len(excerpts) >= 3
+    for file, code in excerpts:
+        source = (ROOT / "web/examples/app" / file).read_text()
+        assert any(textwrap.indent(code, " " * depth) in source for depth in range(8)), file

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from . import deferred, limits
-from .errors import FingerpostError, kind_of, quoted
+from .errors import FingerpostError, quoted
 
 _LABEL_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789-_")
 _SCHEME_CHARS = frozenset("abcdefghijklmnopqrstuvwxyz0123456789+-.")
