@@ -50,6 +50,11 @@ def test_the_whole_story(page, origin):
 
     enter(page, "proxied.example")
     expect(page.locator("[part~=mistaken]")).to_contain_text("Cloudflare's proxy")
+    errors = []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.reload()
+    expect(page.locator("[part~=mistaken]")).to_be_visible()
+    assert not [text for text in errors if "fingerpost-connect" in text]
     with page.context.expect_page() as panel:
         page.get_by_role("link", name="Open Cloudflare").click()
     panel.value.get_by_role("button", name="Switch the proxy off").click()

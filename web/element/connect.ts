@@ -81,7 +81,7 @@ class Connect extends Base implements FingerpostConnect {
     if (!this.isConnected || !template || (properties === this.#startedFor && !changed.has("client"))) return;
     const { state } = this.#flow;
     const isSameDomain = this.#about !== undefined && !changed.has("domain");
-    const resumed = isSameDomain && state.name ? state : recall(this, about);
+    const resumed = recall(this, about) ?? (isSameDomain ? state : undefined);
     this.#startedFor = properties;
     this.#about = about;
     const name = resumed?.name || domain;
@@ -91,12 +91,12 @@ class Connect extends Base implements FingerpostConnect {
   }
 
   #changed(before: State): void {
-    const { step, name: domain } = this.#flow.state;
+    const { step, plan, notice, name: domain } = this.#flow.state;
     this.requestUpdate();
     if (step === before.step) return;
     this.#hadFocus ||= !!this.shadowRoot?.activeElement;
-    if (step !== "planning")
-      keep(this, step === "domain" ? undefined : { about: `${this.#about}`, name: domain, step });
+    if (plan) keep(this, { about: `${this.#about}`, name: domain, step });
+    else if (notice) keep(this, undefined);
     for (const type of step === "verified" ? ["step", step] : ["step"]) {
       const detail = { domain, step };
       this.dispatchEvent(new CustomEvent(`fingerpost-${type}`, { detail, bubbles: true, composed: true }));

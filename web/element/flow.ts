@@ -47,6 +47,8 @@ const reported = (problem: unknown, word: Word): Notice => {
   return { word, details: problem instanceof Error ? problem.message : String(problem) };
 };
 
+const codeOf = (problem: unknown) => (problem as { code?: string } | undefined)?.code;
+
 const messages = (findings: Finding[]) => findings.map(({ message }) => message).join(" ");
 
 export class Flow {
@@ -108,6 +110,9 @@ export class Flow {
       this.check();
     } catch (problem) {
       if (signal.aborted) return;
+      // After a reload this runs at once, and the page may still be fetching its values.
+      if (resume && !this.#options.params && codeOf(problem) === "missing_parameter")
+        return this.#set({ step: "domain" });
       const word = await this.#ownersMistake(problem, name);
       if (!signal.aborted) this.#set({ step: "domain", notice: word ? { word } : reported(problem, "failed") });
     }
@@ -121,7 +126,7 @@ export class Flow {
 
   /** A bad name and a bad option have one code, so the name is tried on its own. */
   async #ownersMistake(problem: unknown, name: string): Promise<Word | undefined> {
-    const code = (problem as { code?: string })?.code;
+    const code = codeOf(problem);
     if (code !== "invalid_input") return code === "host_required" ? "needsSubdomain" : undefined;
     return this.#client.identifyDnsHost(name).then(
       () => undefined,
