@@ -19,7 +19,7 @@ _OTHERS = {"bakery.example": "has a provider that connects in one click", "manua
 _STYLE = """<style>main{max-width:52rem}li{font:inherit}form{display:flex;flex-wrap:wrap;gap:.4rem;
 align-items:center;padding:.4rem 0;border-top:1px solid #8884}form>span{flex:0 0 4rem}
 form>span+span{flex-basis:11rem;overflow-wrap:anywhere}input,select{font:inherit;padding:.35rem;min-width:0}
-[name=value]{flex:1 1 12rem}form button{margin:0;padding:.3rem .8rem}
+[name=value]{flex:1 1 7rem}form button{margin:0;padding:.3rem .8rem}
 [role=alert]{border:2px solid #c33;padding:.5rem}</style>"""
 
 
