@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sandbox.samples import DAT_KEY
+from sandbox.samples import ANCHOR, DAT_KEY
 from tests.support.browsers import APP
 from tests.support.helpers import questions
 
@@ -137,7 +137,19 @@ def test_format_1_opens(app_page, world):
         rows,
     )
     calls = "return [await fp.resolveDdisa('old.example'), (await fp.resolveDat('blog.example')).expiresAt]"
-    assert visit(app_page, calls, "{ worker: false }", "Date.now = () => 2e12")[0] == [ddisa, 2e9 + 18_000]
+    opened, _ = visit(app_page, calls, "{ worker: false }", "Date.now = () => 2e12")
+    assert opened == [ddisa | {"proof": None}, 2e9 + 18_000]
+
+
+def test_what_was_stored_without_validation_is_not_served_to_a_validating_client(app_page):
+    calls = "return Promise.all([fp.resolveDdisa('acme.example'), fp.resolveDat('blog.example')])"
+    validating = json.dumps({"validate": {"anchors": [ANCHOR]}})
+    plain, _ = visit(app_page, calls)
+    proven, _ = visit(app_page, calls, validating)
+    again, started = visit(app_page, calls, validating)
+    assert [result["proof"] for result in plain] == [None, None]
+    assert not any(result["cached"] for result in proven) and proven[0]["proof"]["state"] == "secure"
+    assert not started and [result["proof"] for result in again] == [result["proof"] for result in proven]
 
 
 @pytest.mark.parametrize(
