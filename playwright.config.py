@@ -6,6 +6,16 @@ import shutil
 ACTION_TIMEOUT_MS = 30_000
 VIEWPORT = {"width": 1280, "height": 900}
 
+# For tests that open a new window and start Python in it, where these halve the processor time. Not for benchmarks.
+SHORT_VISIT_FLAGS = [
+    # A window would preload its address bar's pop-ups. This flag replaces Playwright's own, so the rest are from that.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,AvoidUnnecessaryBeforeUnloadCheckSync,"
+    "DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,"
+    "NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch",
+    # Optimise only the WebAssembly that runs for long.
+    "--js-flags=--wasm-tiering-budget=400000000",
+]
+
 _CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
 _FIREFOX_NAMES = ("firefox-esr", "firefox")
 

@@ -99,7 +99,7 @@ def built():
 
 @pytest.fixture(scope="session")
 def browser_type_launch_args(browser_type_launch_args, server, built):
-    return browser_type_launch_args | launch_options(server)
+    return browser_type_launch_args | launch_options(server, *config.SHORT_VISIT_FLAGS)
 
 
 @pytest.fixture(scope="session")

@@ -22,11 +22,11 @@ _spec.loader.exec_module(config)
 _MOUNTS = {"/lib/": DIST / "web", "/pyodide/": ROOT / "web/node_modules/pyodide", "/tests/": ROOT / "tests/browser"}
 
 
-def launch_options(server):
+def launch_options(server, *more_flags):
     key = x509.load_pem_x509_certificate(server.ca.cert_pem.bytes()).public_key()
     digest = hashlib.sha256(key.public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)).digest()
     flags = config.chromium_flags(server.server_port, b64encode(digest).decode())
-    return {"executable_path": config.chromium(), "args": flags}
+    return {"executable_path": config.chromium(), "args": [*flags, *more_flags]}
 
 
 def html(body, **headers):
