@@ -1,0 +1,34 @@
+"""What the last build compiled. Compiling inside WebAssembly is slow, and few sources change between two builds."""
+
+import marshal
+import zipimport
+from collections.abc import Callable
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+FILE = Path("/kept")
+
+_old: dict[tuple[object, ...], bytes] = marshal.loads(FILE.read_bytes()) if FILE.exists() else {}
+_used: dict[tuple[object, ...], bytes] = {}
+
+
+def kept(make: Callable[..., bytes], *arguments: object) -> bytes:
+    key = (make.__name__, *arguments)
+    if key not in _used:
+        _used[key] = _old.get(key) or make(*arguments)
+    return _used[key]
+
+
+def keep_imports() -> None:
+    importer: Any = zipimport
+    original: Callable[[str, bytes], CodeType] = importer._compile_source
+
+    def imported(path: str, source: bytes) -> bytes:
+        return marshal.dumps(original(path, source))
+
+    importer._compile_source = lambda path, source: marshal.loads(kept(imported, path, source))
+
+
+def save() -> None:
+    FILE.write_bytes(marshal.dumps(_used))
