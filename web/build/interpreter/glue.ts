@@ -1,0 +1,89 @@
+/**
+ * Trims Emscripten's JavaScript. Pyodide is linked for any extension module, so its glue names every function of
+ * SDL, OpenGL and libc, and keeps each alive by listing it. This takes out the lists, and Terser then drops the code.
+ */
+
+import { type FunctionDeclaration, type Node, type ObjectExpression, parse, tokenizer } from "acorn";
+import { minify } from "terser";
+
+/** What the tests and benchmarks ask of `pyodide._module`. */
+const FOR_TESTS = ["_hiwire_num_refs", "HEAPU8"];
+
+const EDITS: [old: string | RegExp, replacement: string][] = [
+  // These two give addresses to functions, for extension modules.
+  ["updateGOT(origExports);", ""],
+  ["updateTableMap(0,wasmTable.length)", ""],
+  // A direct eval could name any variable. The calls are in what loads extension modules, or is not imported.
+  [/(?<![.\w])eval\(/g, "(0,eval)("],
+];
+
+/** Statements that set up graphics, sound and the main loop of a game. */
+const FOR_GAMES =
+  /^(for\(.*(tempFixedLengthArray|miniTempWebGL)|MainLoop\.init\(|registerP(re|ost)MainLoop\(|Module\["\w+"\]=(MainLoop|Browser)\.)/;
+const SIGNATURE = /^([\w$]+)\.(?:sig|stub)=/;
+const PUBLISHED = /^Module\["([\w$]+)"\]=[\w$]+;?$/;
+const EXPORT_READ = /wasmExports\d*(?:\.(\w+)|\["(\w+)"\])/g;
+
+/** Every identifier, property and string in the code. */
+const wordsOf = (code: string): Set<string> =>
+  new Set(Array.from(tokenizer(code, { ecmaVersion: "latest" }), (token) => String(Reflect.get(token, "value"))));
+
+function declared(statements: Node[], name: string): FunctionDeclaration {
+  const found = (statements as FunctionDeclaration[]).find((node) => node.id?.name === name);
+  if (!found) throw new Error(`Pyodide's glue has no function ${name}. Adapt web/build/interpreter/glue.ts.`);
+  return found;
+}
+
+function edited(source: string): string {
+  return EDITS.reduce((code, [old, replacement]) => {
+    const changed = code.replace(old, replacement);
+    if (changed === code) throw new Error(`Pyodide's glue lacks ${old}. Adapt web/build/interpreter/glue.ts.`);
+    return changed;
+  }, source);
+}
+
+/** The glue for a module with these imports, and the exports that it and Pyodide's `loader` use. */
+export async function trimGlue(stock: string, loader: string, imports: string[]) {
+  const source = edited(stock);
+  const textOf = ({ start, end }: Node) => source.slice(start, end);
+  const program = parse(source, { ecmaVersion: "latest", sourceType: "module" });
+  const statements = declared(program.body, "_createPyodideModule").body.body;
+  const assigner = declared(statements, "assignWasmExports");
+  const converter = declared(statements, "applySignatureConversions");
+
+  function trimmed(statement: (typeof statements)[number]): string {
+    const text = textOf(statement);
+    const first = statement.type === "VariableDeclaration" ? statement.declarations[0] : undefined;
+    if (!first || textOf(first.id) !== "wasmImports") return FOR_GAMES.test(text) ? "" : text;
+    const { properties } = first.init as ObjectExpression;
+    const wanted = properties.map(textOf).filter((entry) => imports.includes(entry.split(":")[0] as string));
+    return `var wasmImports={${wanted}}`;
+  }
+
+  const texts = statements.map((statement) => (statement === assigner ? "" : trimmed(statement)));
+  const isList = (text: string) => SIGNATURE.test(text) || PUBLISHED.test(text);
+  const code = texts.filter((text, at) => !isList(text) && statements[at] !== converter).join(";\n");
+  // Variables for the exports are declared in one statement, which is no use of them.
+  const uses = code.replace(/^var (?:[\w$]+,){100,}[\w$]+;/m, "");
+  const members = new Set([...`${uses}${loader}`.matchAll(/[."'`]([\w$]+)/g)].map(([, name]) => name));
+  const words = wordsOf(uses);
+  const exports = new Set(["main", "__main_argc_argv"]);
+  for (const [, dotted, quoted] of uses.matchAll(EXPORT_READ)) exports.add((dotted ?? quoted) as string);
+
+  const assignments = assigner.body.body.map(textOf).filter((text) => {
+    const names = [...text.matchAll(/([\w$]+)(?:"\])?=/g)].map(([, name]) => name as string);
+    return names.some((name) => words.has(name) || members.has(name) || FOR_TESTS.includes(name));
+  });
+  for (const [, dotted, quoted] of assignments.join().matchAll(EXPORT_READ)) exports.add((dotted ?? quoted) as string);
+
+  const kept = texts.map((text, at) => {
+    if (statements[at] === assigner)
+      return `${source.slice(assigner.start, assigner.body.start)}{${assignments.join(";")}}`;
+    const published = PUBLISHED.exec(text)?.[1];
+    // Signatures are read only when a function of the glue is given an address, which no import asks for.
+    return (published ? members.has(published) || FOR_TESTS.includes(published) : !SIGNATURE.test(text)) ? text : "";
+  });
+  const whole = source.slice(0, statements[0]?.start) + kept.join(";\n") + source.slice(statements.at(-1)?.end);
+  const minified = await minify(whole, { module: true, keep_classnames: true });
+  return { glue: minified.code as string, exports };
+}
