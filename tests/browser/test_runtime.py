@@ -11,7 +11,7 @@ from tests.support.helpers import eventually
 
 pytestmark = pytest.mark.usefixtures("services")
 
-# It needs both lazy packs and WebCrypto.
+# It needs packs, the Unicode tables and WebCrypto.
 EXERCISE = """async (fp) => [
   (await fp.resolveDdisa("ann@bücher.example")).status,
   (await fp.resolveSpp("acme.example")).value.services.https[0].alpn,
@@ -31,7 +31,7 @@ def test_nothing_loads_until_needed_and_large_parts_later_still(app_page, world)
     app_page.evaluate("fp.resolveDdisa('acme.example')")
     assert sorted(loaded(world)) == ["core", "engine", "glue", "python"] and len(app_page.workers) == 1
     assert app_page.evaluate(f"({EXERCISE})(fp)") == EXPECTED
-    assert loaded(world)[4:] == ["idna", "dns"]
+    assert sorted(loaded(world)[4:]) == ["dns", "idna", "shared", "spp", "unicode"]
 
 
 def test_connections_open_while_the_runtime_loads(playwright, server, world, built, tmp_path):
@@ -179,7 +179,7 @@ def test_calls_leak_no_proxies(app_page):
 
 def test_runtime_files_carry_hashes_and_compressed_copies(built):
     originals = [path for path in (DIST / "web/runtime").iterdir() if path.suffix not in (".br", ".gz")]
-    assert len(originals) == 8
+    assert {"engine", "glue", "python", "core", "cold1", "dnssec"} < {path.stem[:-11] for path in originals}
     for path in originals:
         assert re.fullmatch(r"\w+-[0-9a-f]{10}", path.stem)
         assert all(path.with_name(path.name + suffix).exists() for suffix in (".br", ".gz"))

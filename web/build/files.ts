@@ -10,7 +10,8 @@ import { brotliCompress, constants, gzipSync } from "node:zlib";
 /** The build runs in web/. */
 export const fromRoot = (...parts: string[]): string => resolve("..", ...parts);
 export const PYTHON = process.env.FINGERPOST_PYTHON ?? fromRoot(".venv/bin/python");
-const BROTLI_CACHE = process.env.FINGERPOST_BROTLI_CACHE ?? fromRoot(".cache/brotli");
+export const CACHE = fromRoot(".cache");
+const BROTLI_CACHE = process.env.FINGERPOST_BROTLI_CACHE ?? join(CACHE, "brotli");
 
 export const projectField = (name: string): string | undefined =>
   new RegExp(`^${name} = "(.*)"`, "m").exec(readFileSync(fromRoot("pyproject.toml"), "utf8"))?.[1];
@@ -27,10 +28,10 @@ export function write(path: string, data: string | Uint8Array): void {
 
 export const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("hex");
 
-/** Writes the file under a name that carries its content's hash, and returns that name. */
-export function writeHashed(folder: string, name: string, data: string | Uint8Array): string {
+/** Writes the file under a name that carries its content's hash, or that of all made with it. Returns that name. */
+export function writeHashed(folder: string, name: string, data: string | Uint8Array, hash = digest(data)): string {
   const { name: stem, ext } = parse(name);
-  const hashed = `${stem}-${digest(data).slice(0, 10)}${ext}`;
+  const hashed = `${stem}-${hash.slice(0, 10)}${ext}`;
   write(join(folder, hashed), data);
   return hashed;
 }
@@ -41,17 +42,23 @@ export const filesIn = (folder: string): string[] =>
     .map((entry) => join(entry.parentPath, entry.name))
     .sort();
 
-/** Writes a Brotli and a gzip copy beside each file. Brotli is slow, so its results are kept by content. */
+/** Writes a Brotli and a gzip copy beside each file. Both are slow, so their results are kept by content. */
 export async function compress(folder: string): Promise<void> {
   const files = filesIn(folder).filter((path) => /\.(js|wasm|zip|css|html)$/.test(path));
   await Promise.all(
     files.map(async (path) => {
       const data = readFileSync(path);
       const kept = join(BROTLI_CACHE, digest(data));
-      const params = { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_SIZE_HINT]: data.length };
+      const params = {
+        [constants.BROTLI_PARAM_LGWIN]: 24,
+        [constants.BROTLI_PARAM_SIZE_HINT]: data.length,
+        // A zip is deflated already, so more effort gains little.
+        [constants.BROTLI_PARAM_QUALITY]: path.endsWith(".zip") ? 5 : 11,
+      };
       if (!existsSync(kept)) write(kept, await promisify(brotliCompress)(data, { params }));
+      if (!existsSync(`${kept}.gz`)) write(`${kept}.gz`, gzipSync(data, { level: 9 }));
       write(`${path}.br`, readFileSync(kept));
-      write(`${path}.gz`, gzipSync(data, { level: 9 }));
+      write(`${path}.gz`, readFileSync(`${kept}.gz`));
     }),
   );
 }

@@ -1,10 +1,11 @@
 /** dist/web, the self-contained library, and the npm tarball made from it. */
 
 import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { bundle, external, GLUE_OPTIONS } from "./bundle.js";
+import { dirname, join, parse } from "node:path";
+import { bundle, external } from "./bundle.js";
 import { entries, tarballManifest } from "./entries.js";
-import { fromRoot, PYTHON, run, write, writeHashed } from "./files.js";
+import { digest, fromRoot, PYTHON, run, write, writeHashed } from "./files.js";
+import type { Interpreter } from "./interpreter/index.js";
 import type { Packs } from "./python.js";
 
 const PYODIDE = "node_modules/pyodide";
@@ -12,7 +13,7 @@ const GENERATED = "// Made by web/build/library.ts.\n";
 
 export const LIBRARY = fromRoot("dist/web");
 
-const NOTICES = `The runtime folder holds these works, precompiled or bundled but otherwise unchanged:
+const NOTICES = `The runtime folder holds these works, precompiled, trimmed and split by the scripts in Fingerpost's web/build:
 
 - Pyodide (MPL-2.0), https://github.com/pyodide/pyodide
 - CPython and its standard library (PSF-2.0), https://github.com/python/cpython
@@ -25,41 +26,53 @@ fingerpost-connect.js holds Lit (BSD-3-Clause), https://github.com/lit/lit
 /** A pack is a zip that stores its files as they are. Servers compress a .wasm, and leave a .zip alone. */
 export const packName = (pack: string): string => `${pack}.wasm`;
 
-/** Returns the engine's file name. */
-export async function buildLibrary(source: Uint8Array, { zips, packOf }: Packs): Promise<string> {
-  const asset = (name: string, data: string | Uint8Array) => writeHashed(join(LIBRARY, "runtime"), name, data);
-  const { core, demo: _, ...lazy } = zips;
-  const wasm = readFileSync(`${PYODIDE}/pyodide.asm.wasm`);
-  const sizes = Object.entries({ ...zips, wasm }).map(([name, data]) => [name, data.length]);
+/** Writes the runtime folder, and the generated modules that name its files. */
+async function buildRuntime(folder: string, source: Uint8Array, packs: Packs, { glue, first, later }: Interpreter) {
+  const { demo: _, ...zips } = packs.zips;
+  // The files of a group share one hash, which takes less room in the entry module.
+  const group = (members: (readonly [file: string, data: string | Uint8Array])[]) => {
+    const hash = digest(members.map(([file, data]) => file + digest(data)).join());
+    return members.map(([file, data]) => ({
+      name: parse(file).name,
+      file: writeHashed(folder, file, data, hash),
+      size: data.length,
+    }));
+  };
+  const code = [["python", first], ...later] as const;
+  const files = [
+    ...group([["glue.js", glue], ...code.map(([name, wasm]) => [`${name}.wasm`, wasm] as const)]),
+    ...group([["source.zip", source], ...Object.entries(zips).map(([name, data]) => [packName(name), data] as const)]),
+  ];
   const { info } = JSON.parse(readFileSync(`${PYODIDE}/pyodide-lock.json`, "utf8"));
-
-  run(PYTHON, ["build/typescript_api.py", "src/generated"]);
   write(
     "src/generated/packs.ts",
     `${GENERATED}export const LOCK_INFO = ${JSON.stringify(info)};
-export const SIZES: Record<string, number> = ${JSON.stringify(Object.fromEntries(sizes))};
-export const PACK_OF = new Map<string, string>(${JSON.stringify(Object.entries(packOf).filter(([, pack]) => pack !== "core"))});
+export const FILES: { name: string; file: string; size: number }[] = ${JSON.stringify(files)};
+export const CODE_PARTS: string[] = ${JSON.stringify(later.map(([name]) => name))};
+export const MODULES: Record<string, string[]> = ${JSON.stringify(packs.modules)};
+export const NEEDS = new Map<string, string[]>(${JSON.stringify(Object.entries(packs.needs))});
 `,
   );
-  const engine = asset("engine.js", await bundle("src/engine/index.ts"));
-  const glue = asset("glue.js", await bundle(`${PYODIDE}/pyodide.asm.mjs`, GLUE_OPTIONS));
-  const files = {
-    engine,
-    glue,
-    wasm: asset("python.wasm", wasm),
-    core: asset(packName("core"), core as Uint8Array),
-    source: asset("source.zip", source),
-    packs: Object.fromEntries(Object.entries(lazy).map(([name, data]) => [name, asset(packName(name), data)])),
-  };
-  const each = (code: string) => JSON.stringify(files).replace(/:"([^"]+)"/g, `:${code}`);
+  const engine = writeHashed(folder, "engine.js", await bundle("src/engine/index.ts"));
+  const url = (file: string) => `new URL("./runtime/${file}", import.meta.url)`;
   write(
     "src/generated/assets.ts",
     `${GENERATED}import type { Assets } from "../messages.js";
 /** Bundlers copy the files that they see named in exactly this form. */
-export const assets = (at = (url: string) => url): Assets => (${each('at(new URL("./runtime/$1", import.meta.url).href)')});
-export const assetsAt = (at: (name: string) => string): Assets => (${each('at("$1")')});
+export const assets = (at = (url: string) => url): Assets => ({
+  engine: at(${url(engine)}.href),
+  files: [${files.map(({ file }) => url(file))}].map((url) => at(url.href)),
+});
+export const assetsAt = (at: (name: string) => string): Assets => ({ engine: at("${engine}") });
 `,
   );
+  return { engine, glue: files[0]?.file };
+}
+
+/** Returns the engine's file name. */
+export async function buildLibrary(source: Uint8Array, packs: Packs, interpreter: Interpreter): Promise<string> {
+  run(PYTHON, ["build/typescript_api.py", "src/generated"]);
+  const { engine, glue } = await buildRuntime(join(LIBRARY, "runtime"), source, packs, interpreter);
   write(
     "src/generated/glue.d.ts",
     `${GENERATED}declare const glue: import("../engine/runtime.js").Glue;\nexport default glue;\n`,

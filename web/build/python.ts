@@ -1,10 +1,12 @@
 /** The Python side of the runtime: the wheel, its source with its dependencies, and the precompiled packs. */
 
-import { readFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { relative, sep } from "node:path";
 import { unzipSync, zipSync } from "fflate";
 import { loadPyodide } from "pyodide";
-import { filesIn, fromRoot, PYTHON, run } from "./files.js";
+import { CACHE, digest, filesIn, fromRoot, PYTHON, run, write } from "./files.js";
+import { TABLES } from "./interpreter/tables.js";
+import * as edits from "./packs/edits.js";
 
 const DEPENDENCIES = ["base58", "dns", "idna", "publicsuffixlist", "rfc8785"];
 
@@ -44,25 +46,36 @@ export const zip = (files: Record<string, Uint8Array>): Uint8Array =>
 
 export interface Packs {
   zips: Record<string, Uint8Array>;
-  packOf: Record<string, string>;
+  /** What each pack but the core holds. */
+  modules: Record<string, string[]>;
+  /** The packs and tables that each call, and the option `validate`, is expected to need. */
+  needs: Record<string, string[]>;
 }
 
+const SCRIPTS = "build/packs";
+
 /** Bytecode is only valid for the Python that made it, so this runs in the very Pyodide that we ship. */
-export async function buildPacks(source: Uint8Array): Promise<Packs> {
-  const pyodide = await loadPyodide({
-    env: { PYTHONHASHSEED: "0" },
-    fsInit: async (FS, { sitePackages }) => {
-      for (const name of ["pack.py", "sitecustomize.py"]) {
-        FS.writeFile(`${sitePackages}/${name}`, readFileSync(join("build", name)));
-      }
-    },
-  });
-  const loadedAtStart = pyodide.runPython("import json, sys; json.dumps(list(sys.modules))");
+export async function buildPacks(source: Record<string, Uint8Array>, cut: boolean): Promise<Packs> {
+  const stock = unzipSync(readFileSync("node_modules/pyodide/python_stdlib.zip"));
+  const stdLibURL = `${CACHE}/stdlib.zip`;
+  const scripts = filesIn(SCRIPTS).filter((path) => path.endsWith(".py"));
+  const library = {
+    ...(cut ? edits.withLeanAsyncio(edits.edited(stock, edits.STANDARD_LIBRARY)) : stock),
+    ...Object.fromEntries(scripts.map((path) => [relative(SCRIPTS, path), readFileSync(path)])),
+  };
+  write(stdLibURL, zipSync(library, { level: 0 }));
+  const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0" }, stdLibURL });
+  const loadedAtStart = JSON.parse(pyodide.runPython("import json, sys; json.dumps(list(sys.modules))"));
+  const recipe = [...scripts, "package-lock.json"].map((path) => digest(readFileSync(path)));
+  const kept = `${CACHE}/bytecode-${digest([cut, ...recipe].join())}`;
+  if (existsSync(kept)) pyodide.FS.writeFile("/kept", readFileSync(kept));
   pyodide.FS.mkdir("/out");
-  pyodide.FS.writeFile("/source.zip", source);
+  pyodide.FS.writeFile("/source.zip", zipSync(cut ? edits.edited(source, edits.DEPENDENCIES) : source, { level: 0 }));
   pyodide.runPython("sys.path.append('/source.zip')");
-  const demo = JSON.stringify({ modules: DEMO_MODULES, sources: demoSources() });
-  const packOf = JSON.parse(pyodide.pyimport("pack").main(loadedAtStart, demo));
-  const names = [...new Set<string>(Object.values(packOf))];
-  return { packOf, zips: Object.fromEntries(names.map((name) => [name, pyodide.FS.readFile(`/out/${name}.zip`)])) };
+  const demo = { modules: DEMO_MODULES, sources: demoSources() };
+  const tables = Object.fromEntries(cut ? TABLES.flatMap(({ name, modules }) => modules.map((of) => [of, name])) : []);
+  const found = JSON.parse(pyodide.pyimport("pack").main(JSON.stringify({ loadedAtStart, demo, tables, cut })));
+  write(kept, pyodide.FS.readFile("/kept"));
+  const names = ["core", ...Object.keys(found.modules)];
+  return { ...found, zips: Object.fromEntries(names.map((name) => [name, pyodide.FS.readFile(`/out/${name}.zip`)])) };
 }

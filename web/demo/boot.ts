@@ -22,9 +22,8 @@ function showProgress({ phase, loaded, total }: Progress): void {
   if (phase === "start") byId("phase").textContent = "Starting Python…";
 }
 
-const files = assets();
-files.packs.demo = new URL(DEMO_PACK, import.meta.url).href;
-const runtime = startRuntime({ assets: files, onProgress: showProgress });
+const packs = { demo: new URL(DEMO_PACK, import.meta.url).href };
+const runtime = startRuntime({ assets: assets(), packs, onProgress: showProgress });
 runtime.catch((problem) => {
   byId("progress").hidden = true;
   byId("phase").textContent = `Python could not be loaded. Reload the page to try again. ${problem.message}`;

@@ -12,7 +12,7 @@ import { Store } from "./store.js";
 import { Transport } from "./transport.js";
 
 export interface Client extends Calls {
-  /** Starts the runtime now instead of at the first call that needs it. Resolves when it is ready. */
+  /** Loads the runtime and every protocol now, instead of when a call needs them. Resolves when they are ready. */
   load(): Promise<void>;
   /** Forgets every answer, in memory and in IndexedDB. */
   clearCache(): Promise<void>;
@@ -170,7 +170,7 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   });
   return {
     ...(Object.fromEntries([...calls, [INTERNAL_CALL, ask]]) as Calls),
-    load: async () => connect().ready,
+    load: async () => void (await ask("load", [], NO_OPTIONS)),
     async clearCache() {
       if (connection && !connection.ended) await ask("clearCache", [], NO_OPTIONS).catch(() => {});
       memory.clear();

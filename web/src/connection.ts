@@ -54,15 +54,12 @@ export function pack(args: unknown[], options: Options): Packed {
 }
 
 export class Connection {
-  /** Settles when the runtime can take calls, or cannot be had. */
-  readonly ready: Promise<void>;
   ended = false;
   readonly #port: MessagePort;
   readonly #services: Services;
   readonly #transport: Sender | undefined;
   readonly #pending = new Map<number, Pending>();
   readonly #release?: () => void;
-  #loading?: { resolve(): void; reject(reason: unknown): void };
   #lastId = 0;
 
   constructor(launch: Launch, options: string, services: Services) {
@@ -70,10 +67,6 @@ export class Connection {
     this.#port = port1;
     this.#services = services;
     this.#transport = services.transport;
-    this.ready = new Promise((resolve, reject) => {
-      this.#loading = { resolve, reject };
-    });
-    this.ready.catch(() => {});
     port1.onmessage = ({ data }: MessageEvent<FromEngine>) => this.#receive(data);
     this.#post({ type: "open", options, ownFetch: !!services.transport });
     const fail = (message: string) => this.#receive({ type: "failed", message });
@@ -113,11 +106,11 @@ export class Connection {
     this.#transport?.abort();
     this.#release?.();
     this.#holdWhileBusy();
-    for (const waiting of [this.#loading, ...this.#pending.values()]) waiting?.reject(reason);
+    for (const waiting of this.#pending.values()) waiting.reject(reason);
   }
 
   #holdWhileBusy(): void {
-    keepAlive(this.#port, !this.ended && !!(this.#loading || this.#pending.size));
+    keepAlive(this.#port, !this.ended && !!this.#pending.size);
   }
 
   #post(message: ToEngine): void {
@@ -146,11 +139,6 @@ export class Connection {
       case "store":
         return this.#services.store(message.key, message.value, message.expiresAt);
       case "progress":
-        if (message.progress.phase === "ready") {
-          this.#loading?.resolve();
-          this.#loading = undefined;
-          this.#holdWhileBusy();
-        }
         return this.#services.onProgress?.(message.progress);
       case "failed":
         return this.end(new FingerpostError("runtime_failed", `Fingerpost's runtime failed: ${message.message}`));

@@ -5,11 +5,8 @@ import type { Progress } from "./options.js";
 /** The URLs of the runtime's files. */
 export interface Assets {
   engine: string;
-  glue: string;
-  wasm: string;
-  core: string;
-  source: string;
-  packs: Record<string, string>;
+  /** The others, in the build's order, wherever a bundler has put them. Without this they are beside the engine. */
+  files?: string[];
 }
 
 export interface WireRequest {

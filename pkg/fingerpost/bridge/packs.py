@@ -1,8 +1,9 @@
 """Parts of the browser runtime that are downloaded when first imported."""
 
+import marshal
 import sys
 from collections.abc import Callable
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from zipimport import zipimporter
 
 
@@ -11,7 +12,7 @@ class PackUnavailable(Exception):
 
 
 class Packs:
-    """An import finder for the packages that the build left out of the first download."""
+    """An import finder for the modules that the build left out of the first download."""
 
     def __init__(self, pack_of: Callable[[str], str | None], install: Callable[[str], str]) -> None:
         """`install(pack)` returns once the pack is in the file system, with its path."""
@@ -20,12 +21,21 @@ class Packs:
         sys.meta_path.append(self)
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        pack = self._pack_of(name)
-        if not pack:
-            return None
-        try:
-            if pack not in self._paths:
-                self._paths[pack] = zipimporter(self._install(pack)).archive
-        except Exception as problem:  # from JavaScript, or a damaged file
-            raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
-        return zipimporter("/".join([self._paths[pack], *name.split(".")[:-1]])).find_spec(name)
+        folder = name.split(".")[:-1]
+        if pack := self._pack_of(name):
+            return zipimporter("/".join([self._path(pack), *folder])).find_spec(name)
+        # A package's other modules may be elsewhere on the path, as when a page adds the whole standard library.
+        return PathFinder.find_spec(name, ["/".join([root, *folder]) for root in sys.path if root]) if folder else None
+
+    def _path(self, pack: str) -> str:
+        if pack not in self._paths:
+            try:
+                archive = zipimporter(self._install(pack))
+                code, patterns = marshal.loads(archive.get_data("precompiled"))
+            except Exception as problem:  # from JavaScript, or a damaged file
+                raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
+            tables = sys.modules["_precompiled"]  # see web/build/packs/sitecustomize.py
+            tables.CODE.update(code)
+            tables.PATTERNS.update(patterns)
+            self._paths[pack] = archive.archive
+        return self._paths[pack]

@@ -11,6 +11,7 @@ from ..core.txt import unquote_txt
 COMMON_TYPES = {"A": 1, "NS": 2, "CNAME": 5, "SOA": 6, "PTR": 12, "MX": 15, "TXT": 16, "AAAA": 28, "SRV": 33}
 COMMON_TYPES |= {"DNAME": 39, "DS": 43, "TLSA": 52, "SVCB": 64, "HTTPS": 65, "CAA": 257}
 _COMMON_NAMES = {number: name for name, number in COMMON_TYPES.items()}
+NAME_TYPES = ("CNAME", "DNAME", "NS", "PTR")
 _HEX_MARK = "\\# "
 
 
@@ -47,7 +48,7 @@ def canonical(rtype: str, data: str) -> str:
             except ValueError:
                 return data
         return unquote_txt(data)
-    if rtype in ("CNAME", "DNAME", "NS", "PTR") and data and "\\" not in data and " " not in data:
+    if rtype in NAME_TYPES and data and "\\" not in data and " " not in data:
         return data.lower().removesuffix(".") + "."
     return deferred.rdata.rdata_text(deferred.rdata.parse_rdata(rtype, data))
 

@@ -3,6 +3,8 @@
 import { describe, notLoaded } from "../errors.js";
 
 const STALL_MS = 30_000;
+/** A blocking request shows no progress, so this is for the whole of it. */
+const BLOCKING_MS = 60_000;
 
 // The type is set here because many static hosts do not know it, and streaming compilation insists.
 const AS_WASM = { headers: { "Content-Type": "application/wasm" } };
@@ -48,18 +50,21 @@ export async function downloadZip(url: string, onBytes: (count: number) => void 
   return checkedZip(bytes?.buffer ?? (await (await download(url, onBytes)).arrayBuffer()));
 }
 
-/** Blocks until the file is there, as an `import` statement needs. In a browser, only workers may do this. */
-export function downloadZipNow(url: string): Uint8Array {
+/** Blocks until the file is there, as an `import` statement or a C call needs. In a browser, only workers may. */
+function downloadNow(url: string): ArrayBuffer {
   const bytes = fromDisk(url);
-  if (bytes) return checkedZip(bytes.buffer);
+  if (bytes) return bytes.buffer;
   const request = new XMLHttpRequest();
   request.open("GET", url, false);
   request.responseType = "arraybuffer";
-  request.timeout = STALL_MS;
+  request.timeout = BLOCKING_MS;
   request.send();
-  if (request.status !== 200) throw new Error(`${url}: HTTP ${request.status}`);
-  return checkedZip(request.response);
+  if (request.status !== 200) throw new Error(`HTTP ${request.status}`);
+  return request.response;
 }
+
+export const downloadZipNow = (url: string): Uint8Array => checkedZip(downloadNow(url));
+export const downloadWasmNow = (url: string): WebAssembly.Module => new WebAssembly.Module(downloadNow(url));
 
 function checkedZip(buffer: ArrayBuffer): Uint8Array {
   const bytes = new Uint8Array(buffer);
@@ -68,7 +73,10 @@ function checkedZip(buffer: ArrayBuffer): Uint8Array {
   return bytes;
 }
 
+export const failure = (url: string, problem: unknown): Error =>
+  new Error(notLoaded(url, describe(problem).split("\n")[0]));
+
 export const naming = <T>(url: string, work: Promise<T>): Promise<T> =>
   work.catch((problem) => {
-    throw new Error(notLoaded(url, describe(problem).split("\n")[0]));
+    throw failure(url, problem);
   });

@@ -7,7 +7,14 @@
 
 export const CORE_URL = "https://core.invalid/";
 
-let prepared: { module: WebAssembly.Module; core: Uint8Array; fail(problem: unknown): void } | undefined;
+interface Prepared {
+  instantiate(imports: WebAssembly.Imports): Promise<WebAssembly.Instance>;
+  module: WebAssembly.Module;
+  core: Uint8Array;
+  fail(problem: unknown): void;
+}
+
+let prepared: Prepared | undefined;
 
 export function prepare(files: typeof prepared): void {
   prepared = files;
@@ -27,8 +34,8 @@ async function fetch(url: URL): Promise<unknown> {
 const WebAssemblyWithModule = Object.create(globalThis.WebAssembly, {
   instantiateStreaming: {
     async value(_: unknown, imports: WebAssembly.Imports) {
-      const { module, fail } = prepared as NonNullable<typeof prepared>;
-      return { module, instance: await WebAssembly.instantiate(module, imports).catch(fail) };
+      const { module, instantiate, fail } = prepared as Prepared;
+      return { module, instance: await instantiate(imports).catch(fail) };
     },
   },
 });

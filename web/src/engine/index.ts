@@ -5,6 +5,8 @@ import { describe } from "../errors.js";
 import { keepAlive } from "../lifetime.js";
 import type { Assets, FromEngine, ToEngine } from "../messages.js";
 import type { ClientOptions, Progress } from "../options.js";
+import { Gate } from "./gate.js";
+import { Parts } from "./parts.js";
 import { addFingerpost, type RuntimeOptions, startRuntime } from "./runtime.js";
 import { serve } from "./serve.js";
 
@@ -16,49 +18,47 @@ const WORKER_NAME = "fingerpost";
 const waiting = new Set<MessagePort>();
 /** How to fail each client of our own runtime. When Python dies, it does so for all of them. */
 const dependants = new Set<(problem: unknown) => void>();
-let own: Promise<PyodideAPI> | undefined;
+let own: { runtime: Promise<PyodideAPI>; parts: Parts } | undefined;
 let progress: Progress = { phase: "download", loaded: 0, total: 0 };
 
 const post = (port: MessagePort, message: FromEngine) => port.postMessage(message);
 
-function abandon(problem: unknown): void {
-  own = undefined;
-  for (const fail of dependants) fail(problem);
-  dependants.clear();
-}
+function startOwn(options: RuntimeOptions): NonNullable<typeof own> {
+  const parts = new Parts(options);
 
-async function startOwn(options: RuntimeOptions): Promise<PyodideAPI> {
-  const pyodide = await startRuntime({
-    ...options,
-    onProgress(now) {
-      progress = now;
-      for (const port of waiting) post(port, { type: "progress", progress });
-    },
-  });
-  Object.assign((pyodide as unknown as { _api: object })._api, { on_fatal: abandon });
-  return pyodide;
-}
+  // One death can be reported several times, and by then another runtime may have started.
+  function onFatal(problem: unknown): void {
+    if (own?.parts !== parts) return;
+    own = undefined;
+    for (const fail of dependants) fail(problem);
+    dependants.clear();
+  }
 
-function ownRuntime(options: RuntimeOptions): Promise<PyodideAPI> {
-  own ??= startOwn(options).catch((problem) => {
-    abandon(problem);
-    throw problem;
-  });
-  return own;
+  function onProgress(now: Progress): void {
+    progress = now;
+    for (const port of waiting) post(port, { type: "progress", progress });
+  }
+
+  const runtime = startRuntime({ ...options, onProgress, onFatal }, parts);
+  runtime.catch(onFatal);
+  return { runtime, parts };
 }
 
 /** Serves the client at the other end of the port. */
 export function connect(port: MessagePort, options: RuntimeOptions & Pick<ClientOptions, "pyodide">): void {
   const early: ToEngine[] = [];
+  if (!options.pyodide) own ??= startOwn(options);
+  const gate = new Gate(port, options.pyodide ? undefined : own?.parts);
   const runtime = options.pyodide
     ? Promise.resolve(options.pyodide).then((given) => addFingerpost(given as PyodideAPI, options.assets))
-    : ownRuntime(options);
+    : (own?.runtime as Promise<PyodideAPI>);
   const fail = (problem: unknown) =>
     post(port, { type: "failed", message: describe(problem).trim().split("\n").pop() as string });
   if (!options.pyodide) dependants.add(fail);
   const opened = new Promise<void>((resolve) => {
     port.onmessage = ({ data }: MessageEvent<ToEngine>) => {
       early.push(data);
+      gate.expect(data);
       resolve();
     };
   });
@@ -67,7 +67,8 @@ export function connect(port: MessagePort, options: RuntimeOptions & Pick<Client
   Promise.all([runtime, opened])
     .then(([pyodide]) => {
       const [open, ...calls] = early;
-      const handle = serve(port, pyodide, open as Extract<ToEngine, { type: "open" }>, fail);
+      const served = serve(port, pyodide, open as Extract<ToEngine, { type: "open" }>, fail);
+      const handle = (message: ToEngine) => gate.pass(message, served);
       port.onmessage = ({ data }: MessageEvent<ToEngine>) => {
         if (data.type === "close") dependants.delete(fail);
         handle(data);
@@ -89,7 +90,7 @@ if ((globalThis as { name?: string }).name === WORKER_NAME && typeof document ==
     if (!port) return;
     connect(port, { assets, lazy: true });
     // For benchmarks and debugging, from the worker's own console.
-    Object.assign(globalThis, { runtime: own });
+    Object.assign(globalThis, { runtime: own?.runtime });
   };
   const lock = `${WORKER_NAME}-${Math.random()}`;
   navigator.locks?.request(lock, () => new Promise(() => postMessage(lock))).catch(() => {});

@@ -1,23 +1,24 @@
 /** Starting our own trimmed Pyodide, or adding Fingerpost to one that exists. */
 
 import { loadPyodide, type PyodideAPI } from "pyodide";
-import { LOCK_INFO, PACK_OF, SIZES } from "../generated/packs.js";
+import { FILES, LOCK_INFO, MODULES } from "../generated/packs.js";
 import type { Assets } from "../messages.js";
 import type { Progress } from "../options.js";
-import { downloadWasm, downloadZip, downloadZipNow, naming } from "./downloads.js";
+import { downloadZip, naming } from "./downloads.js";
 import { CORE_URL, prepare } from "./handover.js";
+import { instantiate } from "./linker.js";
+import { Parts, type PartsOptions } from "./parts.js";
 
 type Config = NonNullable<Parameters<typeof loadPyodide>[0]>;
 export type Glue = NonNullable<Config["createPyodideModule"]>;
 
-export interface RuntimeOptions {
-  assets: Assets;
+export interface RuntimeOptions extends PartsOptions {
   /** Emscripten's module, where `import()` is not allowed. */
   glue?: Glue;
-  /** Download packs when first imported. That blocks, so it is for workers only. */
-  lazy?: boolean;
   config?: Config;
   onProgress?(progress: Progress): void;
+  /** Python cannot go on. */
+  onFatal?(problem: unknown): void;
 }
 
 let failedImports = 0;
@@ -32,9 +33,9 @@ async function importGlue(url: string): Promise<Glue> {
   }
 }
 
-export async function startRuntime({ assets, glue, lazy, config, onProgress }: RuntimeOptions): Promise<PyodideAPI> {
-  const eager = lazy ? [] : Object.entries(assets.packs);
-  const total = ["wasm", "core", ...eager.map(([name]) => name)].reduce((sum, name) => sum + (SIZES[name] ?? 0), 0);
+export async function startRuntime(options: RuntimeOptions, parts = new Parts(options)): Promise<PyodideAPI> {
+  const { glue, config, onProgress, onFatal } = options;
+  const total = FILES.reduce((sum, { name, size }) => sum + (parts.atStart.includes(name) ? size : 0), 0);
   let loaded = 0;
   let reported = 0;
   const count = (bytes: number) => {
@@ -44,16 +45,15 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
     onProgress?.({ phase: "download", loaded, total });
   };
   onProgress?.({ phase: "download", loaded, total });
-  const [module, core, createPyodideModule, packs] = await Promise.all([
-    naming(assets.wasm, downloadWasm(assets.wasm, count)),
-    naming(assets.core, downloadZip(assets.core, count)),
-    glue ?? naming(assets.glue, importGlue(assets.glue)),
-    Promise.all(eager.map(async ([name, url]) => [name, await naming(url, downloadZip(url, count))] as const)),
+  const [createPyodideModule] = await Promise.all([
+    glue ?? naming(parts.url("glue"), importGlue(parts.url("glue"))),
+    parts.fetch(parts.atStart, count),
   ]);
   onProgress?.({ phase: "start", loaded: total, total });
 
   const pyodide = await new Promise<PyodideAPI>((resolve, fail) => {
-    prepare({ module, core, fail });
+    const [module, core] = [parts.takeCode("python"), parts.takePack("core")];
+    prepare({ module, core, fail, instantiate: (imports) => instantiate(module, imports, parts, onFatal) });
     loadPyodide({
       ...config,
       createPyodideModule,
@@ -64,16 +64,16 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
       packageBaseUrl: CORE_URL,
     }).then(resolve, fail);
   }).finally(() => prepare(undefined));
+  Object.assign((pyodide as unknown as { _api: object })._api, { on_fatal: onFatal });
 
-  const ready = new Map(packs);
   const install = (name: string): string => {
     const path = `/lib/${name}.zip`;
-    pyodide.FS.writeFile(path, ready.get(name) ?? downloadZipNow(assets.packs[name] as string), { canOwn: true });
-    ready.delete(name);
+    pyodide.FS.writeFile(path, parts.takePack(name), { canOwn: true });
     return path;
   };
   const Packs = pyodide.pyimport("fingerpost.bridge.packs.Packs");
-  const packOf = (module: string) => [PACK_OF.get(module)].find((pack) => pack && pack in assets.packs);
+  const packOf = (module: string) =>
+    Object.keys(MODULES).find((pack) => parts.has(pack) && MODULES[pack]?.includes(module));
   Packs(packOf, install).destroy();
   Packs.destroy();
   // What has been loaded so far stays for good, so no collection needs to look at it again.
@@ -85,7 +85,8 @@ export async function startRuntime({ assets, glue, lazy, config, onProgress }: R
 }
 
 /** The wheel and its dependencies as source, for any Python version. They come last on the path. */
-export async function addFingerpost(pyodide: PyodideAPI, { source }: Assets): Promise<PyodideAPI> {
+export async function addFingerpost(pyodide: PyodideAPI, assets: Assets): Promise<PyodideAPI> {
+  const source = new Parts({ assets }).url("source");
   if (!pyodide.runPython("__import__('importlib.util').util.find_spec('fingerpost') is not None")) {
     pyodide.FS.writeFile("/lib/fingerpost.zip", await naming(source, downloadZip(source)));
     pyodide.runPython("__import__('sys').path.append('/lib/fingerpost.zip')");
