@@ -8,7 +8,7 @@ TOOLS := .venv/.ready web/node_modules/.ready
 SOURCES := $(shell find pkg web index.html pyproject.toml package.json docs/api.md docs/findings.md -type f \
 	-not -path '*/node_modules/*' -not -path '*/__pycache__/*' -not -path '*/generated/*')
 
-.PHONY: browser build package demo example test stacks lint format bench fuzz surface clean
+.PHONY: browser build package demo example test stacks lint format profile bench fuzz surface clean
 
 build: dist/.ready
 
@@ -43,7 +43,15 @@ format: $(TOOLS)
 	$(BIN)/ruff check --fix .
 	web/node_modules/.bin/biome check --write .
 
-bench: build browser
+# Renews the list of the interpreter's functions that go into the first download.
+profile: $(TOOLS) browser
+	$(BUILD) --watched
+	$(BIN)/python -m pytest -p tests.support.profiling
+	$(MAKE) build
+
+# The baseline is built first, since each build replaces dist.
+bench: .cache/uncut/fingerpost.js browser
+	$(MAKE) build
 	PYTHONPATH=pkg:web $(BIN)/python -m tests.bench $(ARGS)
 
 fuzz: .venv/.ready
@@ -64,6 +72,10 @@ clean:
 dist/.ready: $(TOOLS) $(SOURCES)
 	$(BUILD)
 	touch $@ dist/.library
+
+.cache/uncut/fingerpost.js: $(TOOLS) $(SOURCES)
+	$(BUILD) --uncut
+	rm -rf $(@D) && mv dist/web $(@D)
 
 dist/.library: web/node_modules/.ready $(SOURCES)
 	$(PYTHON) -m venv .cache/venv

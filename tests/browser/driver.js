@@ -5,6 +5,10 @@ const { createClient } = await import(globalThis.process?.env.LIBRARY ?? "/lib/f
 const clock = new BroadcastChannel("clock");
 let fp;
 
+// The functions that have run, if the build is that of `make profile`.
+const ran = [];
+new BroadcastChannel("profile").onmessage = ({ data }) => ran.push(data);
+
 // This client keeps the worker alive from test to test.
 await createClient({ cache: false }).load();
 
@@ -16,6 +20,7 @@ const revive = (value) =>
       : value;
 
 const commands = {
+  ran: () => ran.splice(0),
   async open(options) {
     await fp?.close();
     fp = createClient({ persist: false, ...options });
