@@ -8,13 +8,16 @@ from . import lookups, rounds, scaling, startup, templates
 from .rig import Rig
 
 parser = argparse.ArgumentParser()
-parser.add_argument("parts", nargs="*", default=["startup", "lookups", "many", "rounds", "templates", "scaling"])
+parser.add_argument(
+    "parts", nargs="*", default=["download", "startup", "lookups", "many", "rounds", "templates", "scaling"]
+)
 parser.add_argument("--rounds", type=int, default=7)
 arguments = parser.parse_args()
 
 with sync_playwright() as playwright:
     rig = Rig(playwright)
     parts = {
+        "download": lambda: startup.measure_download(rig, arguments.rounds),
         "startup": lambda: startup.measure(rig, arguments.rounds),
         "lookups": lambda: lookups.measure_single(rig, arguments.rounds),
         "many": lambda: lookups.measure_many(rig),

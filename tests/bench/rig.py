@@ -1,15 +1,20 @@
 """What the browser benchmarks share: the sandbox, the rival libraries, and fresh browsers."""
 
 import subprocess
+import threading
+import time
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from sandbox.messages import Incoming, Reply
 from sandbox.server import Server
+from sandbox.static import files
 from sandbox.world import PROVIDERS, World
 from tests.support.browsers import APP, ROOT, app, launch_options
 
 LATENCY = 0.030
+SLOW_LATENCY, SLOW_BITS_PER_SECOND = 0.040, 10e6
+UNCUT = files(ROOT / ".cache/uncut", "/uncut/")
 DAT_KEY = "ab" * 32
 
 _RIVALS = {
@@ -39,10 +44,33 @@ def _bundle(source):
     return subprocess.run(command, input=source.encode(), cwd=ROOT / "web", stdout=subprocess.PIPE, check=True).stdout
 
 
+class Line:
+    """A slow connection that all downloads share, a packet of each in turn."""
+
+    _PACKET = 16_384
+
+    def __init__(self):
+        self._lock, self._free_at = threading.Lock(), 0
+
+    def carry(self, reply):
+        def chunks():
+            arrival = time.monotonic()
+            for start in range(0, len(reply.body), self._PACKET):
+                packet = reply.body[start : start + self._PACKET]
+                # By the planned time, so that a thread which wakes late does not slow the line.
+                with self._lock:
+                    arrival = self._free_at = max(self._free_at, arrival) + len(packet) * 8 / SLOW_BITS_PER_SECOND
+                time.sleep(max(arrival - time.monotonic(), 0))
+                yield packet
+
+        return Reply(reply.status, headers=reply.headers, chunks=chunks, delay=SLOW_LATENCY)
+
+
 class Rig:
     def __init__(self, playwright):
         self.playwright = playwright
         self.brotli = False
+        self.line = None
         self.bytes_sent = {}
         self.rivals = {f"/rivals/{name}.js": _bundle(source) for name, source in _RIVALS.items()}
         self.world = World()
@@ -63,12 +91,24 @@ class Rig:
     def _app(self, request):
         if request.path in self.rivals:
             return Reply(200, self.rivals[request.path], {"Content-Type": "text/javascript"})
-        reply = app(request if self.brotli else Incoming(request.method, request.url))
+        site = UNCUT if request.path.startswith("/uncut/") else app
+        reply = site(request if self.brotli else Incoming(request.method, request.url))
         self.bytes_sent[request.path] = len(reply.body)
         if request.path == "/":  # isolation makes the clock precise enough for microseconds
             reply.headers |= {"Cross-Origin-Opener-Policy": "same-origin"}
         reply.headers |= {"Cross-Origin-Embedder-Policy": "credentialless"}
-        return reply
+        return self.line.carry(reply) if self.line else reply
+
+    @contextmanager
+    def compressed(self, slow=False):
+        """Serves Brotli, over a slow line if asked. Gives the size of each file that is sent meanwhile."""
+        self.brotli, self.bytes_sent, self.line = True, {}, Line() if slow else None
+        self.set_latency(SLOW_LATENCY if slow else LATENCY)
+        try:
+            yield self.bytes_sent
+        finally:
+            self.brotli, self.bytes_sent, self.line = False, {}, None
+            self.set_latency(LATENCY)
 
     @contextmanager
     def page(self):
