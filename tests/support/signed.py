@@ -34,7 +34,9 @@ def _data(rtype, rdata, dialect):
 
 
 def spell(line, dialect):
-    """A zone-file line with a TTL and a class, as a row of DoH JSON."""
+    """A zone-file line with a TTL and a class, as a row of DoH JSON. A row stays as it is."""
+    if isinstance(line, dict):
+        return line
     name, ttl, _, rtype, data = line.split(None, 4)
     rdata = dns.rdata.from_text("IN", rtype, data)
     owner = name.removesuffix(".") if dialect == "cloudflare" else name

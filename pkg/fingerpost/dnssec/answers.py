@@ -66,7 +66,10 @@ async def validated(walk: Walk, policy: Policy, reply: Reply, question: Question
 
     trust, ttls, outcome = Trust(), [], Outcome(Trust())
     for hop in hops:
-        outcome = await (walk.presence(hop.rrset, reply) if hop.rrset else walk.absence(hop.name, question.type, reply))
+        if hop.rrset:
+            outcome = await walk.presence(hop.rrset, reply, question.type)
+        else:
+            outcome = await walk.absence(hop.name, question.type, reply)
         trust = trust.then(*outcome.trust.chain)._replace(doubt=trust.doubt or outcome.trust.doubt)
         claimed = hop.rrset.ttl if hop.rrset else reply.claims.ttl
         ttls.append(claimed if outcome.ttl is None else outcome.ttl)

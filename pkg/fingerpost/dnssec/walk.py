@@ -68,7 +68,9 @@ class Walk:
             self._supply.request([anchor], "DNSKEY")
         self._supply.request(levels[:_LEVELS_AT_ONCE], "DS", "DNSKEY")
 
-    async def presence(self, rrset: RecordSet, reply: Reply) -> Outcome:
+    async def presence(self, rrset: RecordSet, reply: Reply, asked: str) -> Outcome:
+        """A CNAME stands in for the `asked` type only if it is from the zone that would hold that."""
+
         async def in_zone(zone: Name, trust: Trust) -> Outcome:
             checked = await self._checker.check(rrset, zone, trust)
             found = trust.then(checked.link)
@@ -85,7 +87,8 @@ class Walk:
                 found = found.then(*proven.trust.chain)._replace(doubt=proven.trust.doubt)
             return Outcome(found, checked.ttl, checked.reading.texts)
 
-        return await self._by_any_signer(rrset.name, rrset.type, [rrset], in_zone, exists=True)
+        place = holder(rrset.name, asked if rrset.type == "CNAME" else rrset.type)
+        return await self._by_any_signer(place, rrset.name, rrset.type, [rrset], in_zone, exists=True)
 
     async def absence(self, name: Name, rtype: str, reply: Reply) -> Outcome:
         number, nxdomain = dns.rdatatype.from_text(rtype), reply.claims.no_such_name
@@ -100,7 +103,9 @@ class Walk:
             ttl = min(checked.ttl, soa.records[0].minimum, outcome.ttl or 0)
             return outcome._replace(trust=outcome.trust.then(checked.link), ttl=ttl)
 
-        return await self._by_any_signer(name, rtype, reply.authority.values(), in_zone, exists=False)
+        return await self._by_any_signer(
+            holder(name, rtype), name, rtype, reply.authority.values(), in_zone, exists=False
+        )
 
     def _signers(self, name: Name, signed: Iterable[RecordSet]) -> list[Name]:
         """The zones that claim to hold the name, the nearest first. One above its anchor has no say."""
@@ -110,13 +115,14 @@ class Walk:
 
     async def _by_any_signer(
         self,
+        place: Name,
         name: Name,
         rtype: str,
         signed: Iterable[RecordSet],
         in_zone: Callable[[Name, Trust], Awaitable[Outcome]],
         exists: bool,
     ) -> Outcome:
-        place, signed = holder(name, rtype), list(signed)
+        signed = list(signed)
         if (anchor := self._policy.anchor_for(place)) is None:
             return Outcome(Trust().insecure(place, name, rtype, f"{shown(name)} is under no trust anchor."))
         self.ask_ahead(name, rtype, signed)
@@ -218,7 +224,7 @@ class Walk:
     async def _validate_delegation(self, name: Name) -> Trust:
         reply = await self._supply.reply(name, "DS", name.parent(), Trust())
         if rrset := reply.answer.get((name, "DS")):
-            outcome = await self.presence(rrset, reply)
+            outcome = await self.presence(rrset, reply, "DS")
             trust = outcome.trust if outcome.trust.doubt else outcome.trust._replace(records=tuple(rrset.records))
         elif reply.answer:
             return Trust()  # an alias. That needs no proof, since nothing is trusted on the strength of it

@@ -1,0 +1,64 @@
+"""Doubtful replies, each with the state that the RFCs give it."""
+
+import pytest
+
+from tests.support.signed import provider
+from tests.support.statements import Zone, serve
+
+APEX = "NS SOA RRSIG DNSKEY"
+NOERROR, NXDOMAIN = 0, 3
+
+
+@pytest.fixture
+def zone(api):
+    return Zone("z.test.", api.clock())
+
+
+@pytest.fixture
+def state(api, world, zone):
+    """The state of a reply, with other replies that its proof may ask for."""
+
+    def ask(name, rtype, rcode, answer=(), authority=(), others=None, **options):
+        serve(api, world, zone, {(name, rtype): (rcode, answer, authority)} | (others or {}), **options)
+        return api.lookup(name, rtype)["proof"]["state"]
+
+    return ask
+
+
+def unsigned_child(zone):
+    return {("u.z.test.", "DS"): (NOERROR, [], zone.soa() + zone.says("u.z.test.", "NSEC", "v.z.test. NS RRSIG NSEC"))}
+
+
+def test_a_zone_has_no_say_beside_or_below_its_own_names(state, zone):
+    def denies(name, rtype, rcode, owner, data):
+        apex = zone.says("z.test.", "NSEC", f"a.z.test. {APEX}")
+        return state(name, rtype, rcode, authority=apex + zone.says(owner, "NSEC", data))
+
+    assert denies("x.d.z.test.", "A", NXDOMAIN, "d.z.test.", "e.z.test. A") == "secure"
+    assert denies("x.d.z.test.", "A", NXDOMAIN, "d.z.test.", "e.z.test. NS DS") == "bogus"
+    assert denies("x.d.z.test.", "A", NXDOMAIN, "d.z.test.", "e.z.test. DNAME") == "bogus"
+    assert denies("d.z.test.", "A", NOERROR, "d.z.test.", "e.z.test. CNAME") == "bogus"
+    assert denies("d.z.test.", "DS", NOERROR, "d.z.test.", "e.z.test. NS SOA") == "bogus"
+
+
+@pytest.mark.parametrize(("flags", "expected"), [(256, "secure"), (257 | 128, "bogus"), (1, "bogus")])
+def test_only_a_zone_key_that_is_not_revoked_signs(flags, expected, api, world):
+    zone = Zone("z.test.", api.clock(), flags)
+    serve(api, world, zone, {})
+    assert api.lookup("z.test", "DNSKEY")["proof"]["state"] == expected
+
+
+@pytest.mark.parametrize("now", [2**31 - 5, 2**31 + 5])
+def test_a_period_may_span_the_year_2038(now, api, world):
+    api.clock.start = now
+    serve(api, world, Zone("z.test.", now), {})
+    assert api.lookup("z.test", "DNSKEY")["proof"]["state"] == "secure"
+
+
+def test_an_alias_in_an_unsigned_child_does_not_answer_for_its_ds(state, zone, api, world):
+    forged = ["u.z.test. 300 IN CNAME evil.example.", f"evil.example. 300 IN DS {zone.digest()}"]
+    assert state("w.u.z.test.", "DS", NOERROR, ["w." + forged[0], forged[1]], others=unsigned_child(zone)) == "insecure"
+    world.hosts["doh-a.example"] = provider(lambda *_: {"rcode": NOERROR, "answer": forged})
+    assert api.lookup("u.z.test", "DS")["proof"]["state"] in ("bogus", "indeterminate")
+    signed = zone.says("c.z.test.", "CNAME", "s.z.test.") + zone.says("s.z.test.", "DS", zone.digest())
+    assert state("c.z.test.", "DS", NOERROR, signed) == "secure"
