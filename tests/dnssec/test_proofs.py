@@ -62,3 +62,19 @@ def test_an_alias_in_an_unsigned_child_does_not_answer_for_its_ds(state, zone, a
     assert api.lookup("u.z.test", "DS")["proof"]["state"] in ("bogus", "indeterminate")
     signed = zone.says("c.z.test.", "CNAME", "s.z.test.") + zone.says("s.z.test.", "DS", zone.digest())
     assert state("c.z.test.", "DS", NOERROR, signed) == "secure"
+
+
+def test_a_delegated_wildcard_denies_nothing(state, zone):
+    for types, expected in (("TXT", "secure"), ("NS", "bogus"), ("NS DS", "bogus")):
+        plain = zone.says("*.z.test.", "NSEC", f"x.z.test. {types}")
+        hashed = zone.hashed("z.test.", APEX) + zone.hashed("w.z.test.") + zone.hashed("*.z.test.", types)
+        assert [state("w.z.test.", "A", NOERROR, authority=each) for each in (plain, hashed)] == [expected] * 2
+
+
+def test_the_status_must_be_the_one_that_is_proven(state, zone):
+    gone = zone.says("z.test.", "NSEC", f"x.z.test. {APEX}")
+    hashed_gone = zone.hashed("z.test.", APEX) + zone.hashed("w.z.test.") + zone.hashed("*.z.test.")
+    for proof, rcode in ((gone, NXDOMAIN), (hashed_gone, NXDOMAIN), (zone.hashed("w.z.test.", "TXT"), NOERROR)):
+        assert [state("w.z.test.", "A", each, authority=proof) for each in (rcode, 3 - rcode)] == ["secure", "bogus"]
+    for proof in (zone.says("a.z.test.", "NSEC", "a.w.z.test. A"), zone.hashed("w.z.test.", "TYPE128")):
+        assert {state("w.z.test.", "A", each, authority=proof) for each in (NOERROR, NXDOMAIN)} == {"secure"}

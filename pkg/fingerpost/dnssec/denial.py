@@ -142,8 +142,10 @@ def _evidence(zone: Name, records: Sequence[tuple[Name, Any]]) -> _Plain | _Hash
     return _Hashed(zone, affordable) if affordable else None
 
 
-def absence(zone: Name, records: Sequence[tuple[Name, Any]], name: Name, rtype: int, *, nxdomain: bool) -> Denial:
-    """That the name has no record of the type. `nxdomain` is what the reply claims, which is not signed."""
+def absence(
+    zone: Name, records: Sequence[tuple[Name, Any]], name: Name, rtype: int, *, nxdomain: bool | None
+) -> Denial:
+    """That the name has no record of the type. `nxdomain` is the reply's unsigned status; None if either will do."""
     evidence = _evidence(zone, records)
     if evidence is None:
         return _TOO_COSTLY
@@ -153,17 +155,26 @@ def absence(zone: Name, records: Sequence[tuple[Name, Any]], name: Name, rtype: 
             if DS in types:
                 raise Unproven(f"it is the word of {shown(zone)} about the signed zone {shown(above)} below it")
             return Denial(doubt=f"{shown(above)} has no DS record, so it is not signed")
+    # Some servers say NXDOMAIN for a name that only has names below it. As Unbound does, forgive that with NSEC.
+    must_not_exist = nxdomain and isinstance(evidence, _Hashed)
     if (types := evidence.types_at(name)) is not None:
+        if must_not_exist and _NXNAME not in types:
+            raise Unproven(f"the zone's own record says that {shown(name)} exists")
         return _lacks(types, name, rtype)
     gap = evidence.gap(name)
     if gap is None:
         raise Unproven("no record shows that the name does not exist")
     wildcard = dns.name.from_text("*", gap.encloser)
     if (types := evidence.types_at(wildcard)) is not None:
-        _lacks(types, wildcard, rtype)
+        if must_not_exist:
+            raise Unproven(f"the zone's own record says that {shown(wildcard)} exists")
+        if _lacks(types, wildcard, rtype).delegation and rtype != DS:
+            raise Unproven(f"{shown(wildcard)} is delegated, so the zone does not know its records")
         return _OPTED_OUT if gap.opt_out else Denial()
     if gap.opt_out and not nxdomain:
         return _OPTED_OUT
+    if nxdomain is False:
+        raise Unproven("the reply says that the name exists, and no record shows its types")
     if not evidence.holds(wildcard):
         raise Unproven("no record shows that there is no wildcard")
     return (_OPTED_OUT if gap.opt_out else Denial())._replace(no_such_name=True)

@@ -90,8 +90,8 @@ class Walk:
         place = holder(rrset.name, asked if rrset.type == "CNAME" else rrset.type)
         return await self._by_any_signer(place, rrset.name, rrset.type, [rrset], in_zone, exists=True)
 
-    async def absence(self, name: Name, rtype: str, reply: Reply) -> Outcome:
-        number, nxdomain = dns.rdatatype.from_text(rtype), reply.claims.no_such_name
+    async def absence(self, name: Name, rtype: str, reply: Reply, *, any_status: bool = False) -> Outcome:
+        number, nxdomain = dns.rdatatype.from_text(rtype), None if any_status else reply.claims.no_such_name
 
         async def in_zone(zone: Name, trust: Trust) -> Outcome:
             outcome = await self._denied(
@@ -229,7 +229,7 @@ class Walk:
         elif reply.answer:
             return Trust()  # an alias. That needs no proof, since nothing is trusted on the strength of it
         else:
-            outcome = await self.absence(name, "DS", reply)
+            outcome = await self.absence(name, "DS", reply, any_status=True)
             trust = outcome.trust
             if outcome.denied and outcome.denied.delegation:
                 trust = trust.insecure(name, name, "DS", f"{shown(name)} has no DS record, so it is not signed.")
