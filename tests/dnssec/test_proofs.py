@@ -78,3 +78,22 @@ def test_the_status_must_be_the_one_that_is_proven(state, zone):
         assert [state("w.z.test.", "A", each, authority=proof) for each in (rcode, 3 - rcode)] == ["secure", "bogus"]
     for proof in (zone.says("a.z.test.", "NSEC", "a.w.z.test. A"), zone.hashed("w.z.test.", "TYPE128")):
         assert {state("w.z.test.", "A", each, authority=proof) for each in (NOERROR, NXDOMAIN)} == {"secure"}
+
+
+def test_a_proof_holds_while_a_zone_changes_its_kind_of_denial(state, zone):
+    hashed = zone.hashed("z.test.", APEX) + zone.hashed("w.z.test.") + zone.hashed("*.z.test.")
+    mixed = zone.hashed("z.test.", APEX, iterations=8) + zone.hashed("w.z.test.", salt="ab") + zone.hashed("*.z.test.")
+    strays = zone.says("a.z.test.", "NSEC", "b.z.test. A"), zone.hashed("a.z.test.", salt="cd")
+    for proof in (mixed, *(stray + hashed for stray in strays)):
+        assert state("w.z.test.", "A", NXDOMAIN, authority=proof) == "secure"
+    wild = zone.says("*.z.test.", "A", "192.0.2.1", to="w.z.test.")
+    assert state("w.z.test.", "A", NOERROR, wild, strays[0] + zone.hashed("w.z.test.")) == "secure"
+    assert state("w.z.test.", "A", NOERROR, wild, strays[0] + strays[1]) == "bogus"
+
+
+def test_an_opted_out_delegation_beside_a_wildcard_alias(state, zone):
+    proof = (
+        zone.hashed("z.test.", APEX) + zone.hashed("u.z.test.", opt_out=True) + zone.hashed("*.z.test.", "CNAME RRSIG")
+    )
+    others = {("u.z.test.", "DS"): (NOERROR, [], proof)}
+    assert state("u.z.test.", "A", NOERROR, ["u.z.test. 300 IN A 192.0.2.1"], others=others) == "insecure"

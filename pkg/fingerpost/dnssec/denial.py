@@ -6,7 +6,7 @@ proofs are written once, over those.
 
 import hashlib
 from base64 import b32hexdecode
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import dns.name
@@ -20,6 +20,7 @@ from .records import shown
 _NXNAME = 128
 _OPT_OUT = 1
 _SHA1 = 1
+_LONGEST_PROOF = 3  # in NSEC3 records, so no proof needs more ways of hashing
 
 Types = frozenset[int]
 
@@ -89,28 +90,32 @@ class _Plain:
 
 
 class _Hashed:
+    """Each record is read with its own salt and iterations, since a zone may be changing them."""
+
     def __init__(self, zone: Name, records: Sequence[tuple[Name, Any]]) -> None:
-        self._zone, self._salt, self._iterations = zone, records[0][1].salt, records[0][1].iterations
-        self._hashes: dict[Name, bytes] = {}
+        self._zone = zone
+        self._hashes: dict[tuple[Name, bytes, int], bytes] = {}
+        kinds = list(dict.fromkeys((record.salt, record.iterations) for _, record in records))[:_LONGEST_PROOF]
         self._records = [
             (b32hexdecode(owner[0], casefold=True), record)
             for owner, record in records
-            if (record.salt, record.iterations) == (self._salt, self._iterations)
+            if (record.salt, record.iterations) in kinds
         ]
 
-    def _hash(self, name: Name) -> bytes:
-        if name not in self._hashes:
+    def _hash(self, name: Name, record: Any) -> bytes:
+        key = name, record.salt, record.iterations
+        if key not in self._hashes:
             digest = name.to_digestable()
-            for _ in range(self._iterations + 1):
-                digest = hashlib.sha1(digest + self._salt).digest()
-            self._hashes[name] = digest
-        return self._hashes[name]
+            for _ in range(record.iterations + 1):
+                digest = hashlib.sha1(digest + record.salt).digest()
+            self._hashes[key] = digest
+        return self._hashes[key]
 
     def types_at(self, name: Name) -> Types | None:
-        return next((_types(record) for owner, record in self._records if owner == self._hash(name)), None)
+        return next((_types(record) for owner, record in self._records if owner == self._hash(name, record)), None)
 
     def holds(self, name: Name) -> Gap | None:
-        around = (record for owner, record in self._records if _between(owner, self._hash(name), record.next))
+        around = (record for owner, record in self._records if _between(owner, self._hash(name, record), record.next))
         return next((Gap(name.parent(), bool(record.flags & _OPT_OUT)) for record in around), None)
 
     def gap(self, name: Name) -> Gap | None:
@@ -132,23 +137,30 @@ _TOO_COSTLY = Denial(doubt=f"its NSEC3 records take more than the limit of {limi
 _OPTED_OUT = Denial(doubt="it lies in an NSEC3 opt-out range, where names need not be signed")
 
 
-def _evidence(zone: Name, records: Sequence[tuple[Name, Any]]) -> _Plain | _Hashed | None:
-    """None if the hashes would cost too much."""
+_Evidence = _Plain | _Hashed
+
+
+def _by_either_kind(zone: Name, records: Sequence[tuple[Name, Any]], prove: Callable[[_Evidence], Denial]) -> Denial:
+    """A zone that is moving between NSEC and NSEC3 may send both."""
     plain = [pair for pair in records if pair[1].rdtype == dns.rdatatype.NSEC]
     hashed = [pair for pair in records if pair[1].rdtype == dns.rdatatype.NSEC3 and _is_sound_nsec3(zone, *pair)]
-    if plain or not hashed:
-        return _Plain(zone, plain)
+    try:
+        return prove(_Plain(zone, plain))
+    except Unproven:
+        if not hashed:
+            raise
     affordable = [pair for pair in hashed if pair[1].iterations <= limits.NSEC3_ITERATIONS]
-    return _Hashed(zone, affordable) if affordable else None
+    return prove(_Hashed(zone, affordable)) if affordable else _TOO_COSTLY
 
 
 def absence(
     zone: Name, records: Sequence[tuple[Name, Any]], name: Name, rtype: int, *, nxdomain: bool | None
 ) -> Denial:
     """That the name has no record of the type. `nxdomain` is the reply's unsigned status; None if either will do."""
-    evidence = _evidence(zone, records)
-    if evidence is None:
-        return _TOO_COSTLY
+    return _by_either_kind(zone, records, lambda evidence: _absence(zone, evidence, name, rtype, nxdomain))
+
+
+def _absence(zone: Name, evidence: _Evidence, name: Name, rtype: int, nxdomain: bool | None) -> Denial:
     for depth in range(len(zone) + 1, len(name) + (rtype != DS)):
         above = name.split(depth)[1]
         if (types := evidence.types_at(above)) is not None and _is_cut(types):
@@ -164,6 +176,8 @@ def absence(
     gap = evidence.gap(name)
     if gap is None:
         raise Unproven("no record shows that the name does not exist")
+    if gap.opt_out and rtype == DS and not nxdomain:
+        return _OPTED_OUT  # a delegation may be here, and then no wildcard applies
     wildcard = dns.name.from_text("*", gap.encloser)
     if (types := evidence.types_at(wildcard)) is not None:
         if must_not_exist:
@@ -190,9 +204,10 @@ def _lacks(types: Types, name: Name, rtype: int) -> Denial:
 
 def expansion(zone: Name, records: Sequence[tuple[Name, Any]], name: Name, labels: int) -> Denial:
     """That a wildcard with so many labels after its star answers for the name, since nothing nearer exists."""
-    evidence = _evidence(zone, records)
-    if evidence is None:
-        return _TOO_COSTLY
+    return _by_either_kind(zone, records, lambda evidence: _expansion(evidence, name, labels))
+
+
+def _expansion(evidence: _Evidence, name: Name, labels: int) -> Denial:
     encloser = name.split(labels + 1)[1]
     gap = evidence.holds(name.split(labels + 2)[1])
     if gap is None or gap.encloser != encloser:
