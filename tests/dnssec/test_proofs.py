@@ -97,3 +97,11 @@ def test_an_opted_out_delegation_beside_a_wildcard_alias(state, zone):
     )
     others = {("u.z.test.", "DS"): (NOERROR, [], proof)}
     assert state("u.z.test.", "A", NOERROR, ["u.z.test. 300 IN A 192.0.2.1"], others=others) == "insecure"
+
+
+def test_a_denial_that_many_aliases_share_is_checked_once(state, zone):
+    answer, authority = zone.says("*.w6.z.test.", "A", "192.0.2.1", to="a.w6.z.test."), zone.hashed("a.w6.z.test.")
+    for at in range(6):
+        answer += zone.says(f"*.w{at}.z.test.", "CNAME", f"a.w{at + 1}.z.test.", to=f"a.w{at}.z.test.")
+        authority += zone.hashed(f"a.w{at}.z.test.")
+    assert state("a.w0.z.test.", "A", NOERROR, answer, authority) == "secure"

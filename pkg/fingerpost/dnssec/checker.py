@@ -27,6 +27,7 @@ class Checker:
     def __init__(self, backend: crypto.Backend, algorithms: Sequence[int], now: float) -> None:
         self._backend, self._algorithms, self._now = backend, algorithms, now
         self._checks: Counter[Name] = Counter()
+        self._verdicts: dict[tuple[Any, Any, bytes], bool] = {}  # one denial often serves several names
 
     async def check(self, rrset: RecordSet, zone: Name, trust: Trust) -> Checked:
         """`trust.records` are the keys that may have signed it. Raises Broken."""
@@ -49,8 +50,11 @@ class Checker:
         for signature, key in sorted(pairs, key=lambda pair: not self._is_current(pair[0])):
             start, end = keys.period(signature, self._now)
             for reading in readings:
-                self._spend(zone, Link(*place, "indeterminate"), trust)
-                if not await self._holds(key, signature, keys.signed_data(rrset.name, reading.wires, signature)):
+                check = key, signature, keys.signed_data(rrset.name, reading.wires, signature)
+                if check not in self._verdicts:
+                    self._spend(zone, Link(*place, "indeterminate"), trust)
+                    self._verdicts[check] = await self._holds(*check)
+                if not self._verdicts[check]:
                     continue
                 link = Link(*place, "secure", signature.key_tag, int(signature.algorithm), start, end)
                 if not self._is_current(signature):
