@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.signed import provider
+from tests.support.signed import provider, spell
 from tests.support.statements import Zone, serve
 
 APEX = "NS SOA RRSIG DNSKEY"
@@ -105,3 +105,25 @@ def test_a_denial_that_many_aliases_share_is_checked_once(state, zone):
         answer += zone.says(f"*.w{at}.z.test.", "CNAME", f"a.w{at + 1}.z.test.", to=f"a.w{at}.z.test.")
         authority += zone.hashed(f"a.w{at}.z.test.")
     assert state("a.w0.z.test.", "A", NOERROR, answer, authority) == "secure"
+
+
+@pytest.mark.parametrize(
+    ("rtype", "data", "spelt"),
+    [
+        ("NS", "ns.z.test.", "(ns.z.test.)"),
+        ("PTR", "ns.z.test.", "\uff4es.z.test."),
+        ("DS", f"1 7 2 {'ab' * 32}", f"1 RSASHA1-NSEC3-SHA1 SHA-256 {'AB' * 32}"),
+        ("MX", "0 .", "0 "),
+        ("TXT", '"a\\194\\160b\\009"', '"a\u00a0b\t"'),
+        ("TXT", f'"{"a" * 255}" "b"', f'"{"a" * 255}b"'),
+    ],
+)
+def test_the_records_are_those_that_were_signed_however_they_are_spelt(rtype, data, spelt, api, world, zone):
+    def lookup(row):
+        serve(api, world, zone, {("a.z.test.", rtype): (NOERROR, [row, signature], [])})
+        result = api.lookup("a.z.test", rtype)
+        assert (result["dnssec"], result["findings"]) == (True, [])
+        return result["value"]
+
+    line, signature = zone.says("a.z.test.", rtype, data)
+    assert lookup(spell(line, "plain") | {"data": spelt}) == lookup(line)

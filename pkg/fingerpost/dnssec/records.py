@@ -9,7 +9,7 @@ import dns.name
 import dns.rdatatype
 from dns.name import Name
 
-from ..core.deferred.rdata import parse_rdata
+from ..core.deferred.rdata import parse_rdata, rdata_text
 from ..core.txt import STRING_BYTES, split_txt, unquote_txt
 from ..net.reply import Answer, Row
 
@@ -33,7 +33,7 @@ _MNEMONICS = {
     "NSEC3": {0: _DIGESTS},
 }
 # The field in which the root's name may be left empty.
-_NAME_FIELD = {"RRSIG": 7, "NSEC": 0, "NS": 0, "CNAME": 0, "DNAME": 0}
+_NAME_FIELD = {"RRSIG": 7, "NSEC": 0, "NS": 0, "CNAME": 0, "DNAME": 0, "MX": 1, "SRV": 3}
 
 
 def shown(name: Name) -> str:
@@ -81,17 +81,23 @@ class RecordSet:
 
     def readings(self) -> list[Reading]:
         """The likeliest first. None at all if the data cannot be read."""
-        found = []
+        found, guesses = [], [self.spelt] * (self.type == "TXT")  # a bare text may look like a quoted one
         try:
             if not self.is_bare:
-                texts = [b"".join(r.strings).decode(errors="replace") for r in self.records if self.type == "TXT"]
-                found.append(Reading(tuple(record.to_digestable() for record in self.records), tuple(texts)))
+                wires = tuple(record.to_digestable() for record in self.records)
+                found.append(Reading(wires, tuple(map(_text, self.records))))
         except ValueError:
-            pass  # if it is text, it may be bare and only begin like a quoted one
-        if self.type == "TXT":
+            if self.type == "TXT":  # quoted, but joined or with characters that a zone file would escape
+                guesses.append([unquote_txt(data) for data in self.spelt])
+        for texts in guesses:
             for cut in (_at_bytes, _at_characters):
-                found.append(Reading(tuple(_txt_wire(cut(text)) for text in self.spelt), tuple(self.spelt)))
+                found.append(Reading(tuple(_txt_wire(cut(text)) for text in texts), tuple(texts)))
         return list(dict.fromkeys(found))
+
+
+def _text(record: Any) -> str:
+    is_txt = record.rdtype == dns.rdatatype.TXT
+    return b"".join(record.strings).decode(errors="replace") if is_txt else rdata_text(record)
 
 
 def _at_bytes(text: str) -> list[bytes]:

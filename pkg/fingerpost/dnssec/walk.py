@@ -26,7 +26,7 @@ _LEVELS_AT_ONCE = 6
 
 
 class Outcome(NamedTuple):
-    """For records, `texts` are those that were signed, if they are TXT. For absence, `zone` is the one that denies."""
+    """For records, `texts` are those that were signed. For absence, `zone` is the one that denies."""
 
     trust: Trust
     ttl: int | None = None
