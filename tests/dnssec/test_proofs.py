@@ -127,3 +127,8 @@ def test_the_records_are_those_that_were_signed_however_they_are_spelt(rtype, da
 
     line, signature = zone.says("a.z.test.", rtype, data)
     assert lookup(spell(line, "plain") | {"data": spelt}) == lookup(line)
+
+
+def test_an_anchor_with_a_sha1_digest_counts_beside_a_key(state, zone, api):
+    anchors = [f"z.test. DS {zone.digest('SHA1')}", f"z.test. DNSKEY {Zone('old.test.', api.clock()).key}"]
+    assert state("z.test.", "DNSKEY", NOERROR, zone.keys(), anchors=anchors) == "secure"

@@ -32,7 +32,8 @@ def may_sign(key: Any) -> bool:
 def usable(entries: Iterable[Any], algorithms: Sequence[int]) -> list[Any]:
     """The DS records or anchor keys that we can check. A SHA-1 digest counts only if none is better (RFC 4509)."""
     known = [e for e in entries if e.algorithm in algorithms and getattr(e, "digest_type", 2) in _DIGESTS]
-    return [entry for entry in known if getattr(entry, "digest_type", 2) != 1] or known
+    has_better = any(getattr(entry, "digest_type", 1) != 1 for entry in known)
+    return [entry for entry in known if not has_better or getattr(entry, "digest_type", 2) != 1]
 
 
 def vouched_for(zone: Name, keys: Sequence[Any], entries: Sequence[Any]) -> tuple[list[Any], list[int]]:
