@@ -132,3 +132,10 @@ def test_the_records_are_those_that_were_signed_however_they_are_spelt(rtype, da
 def test_an_anchor_with_a_sha1_digest_counts_beside_a_key(state, zone, api):
     anchors = [f"z.test. DS {zone.digest('SHA1')}", f"z.test. DNSKEY {Zone('old.test.', api.clock()).key}"]
     assert state("z.test.", "DNSKEY", NOERROR, zone.keys(), anchors=anchors) == "secure"
+
+
+def test_two_aliases_in_an_unsigned_zone_are_not_bogus(state, zone):
+    answer = [f"w.u.z.test. 300 IN CNAME {each}.u.z.test." for each in "ab"] + ["b.u.z.test. 300 IN A 192.0.2.1"]
+    assert state("w.u.z.test.", "A", NOERROR, answer, others=unsigned_child(zone)) == "insecure"
+    answer = zone.says("w.z.test.", "CNAME", "a.example.", "b.example.")
+    assert state("w.z.test.", "A", NOERROR, answer) == "bogus"

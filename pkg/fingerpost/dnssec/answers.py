@@ -40,7 +40,8 @@ def _hops(reply: Reply, question: Question, policy: Policy) -> Iterator[_Hop]:
             yield _Hop(name, None)
             return
         try:
-            (record,) = alias.records
+            # Unsigned zones do serve two aliases at one name. The last counts, as it does without validation.
+            (record,) = alias.records if alias.signatures else alias.records[-1:]
             target = name.relativize(alias.name).concatenate(record.target)
         except (ValueError, dns.exception.DNSException):
             link = Link(shown(alias.name), shown(alias.name), alias.type, "bogus")
