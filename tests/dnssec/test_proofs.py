@@ -139,3 +139,14 @@ def test_two_aliases_in_an_unsigned_zone_are_not_bogus(state, zone):
     assert state("w.u.z.test.", "A", NOERROR, answer, others=unsigned_child(zone)) == "insecure"
     answer = zone.says("w.z.test.", "CNAME", "a.example.", "b.example.")
     assert state("w.z.test.", "A", NOERROR, answer) == "bogus"
+
+
+@pytest.mark.parametrize("label", ["a+b", "a&b", "a#b", "a%41", "a\\032b", "0/25"])
+def test_an_alias_into_a_zone_whose_name_is_not_plain_in_a_url(label, state, zone, api):
+    child = Zone(f"{label}.z.test.", api.clock())
+    answer = zone.says("w.z.test.", "CNAME", child.apex) + child.says(child.apex, "A", "192.0.2.1")
+    others = {
+        (child.apex, "DS"): (NOERROR, zone.says(child.apex, "DS", child.digest()), []),
+        (child.apex, "DNSKEY"): (NOERROR, child.keys(), []),
+    }
+    assert state("w.z.test.", "A", NOERROR, answer, others=others) == "secure"

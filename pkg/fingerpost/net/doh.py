@@ -20,6 +20,7 @@ _LONGEST_BENCH_SECONDS = 3600
 
 # The only header. Any other would cost a CORS preflight.
 _HEADERS = {"Accept": "application/dns-json"}
+_IN_QUERY = {35: "%23", 37: "%25", 38: "%26", 43: "%2B"}  # a name from a reply may hold # % & +
 _CODES = {"servfail": "dns_servfail", "filtered": "dns_filtered"}
 
 
@@ -67,7 +68,8 @@ class Doh:
 
     async def _ask_one(self, provider: str, question: Question, log: list[Attempt]) -> Answer | list[Finding]:
         rtype = question.type if question.type in COMMON_TYPES else type_number(question.type)
-        query = f"name={question.name or '.'}&type={rtype}" + "&do=1" * question.signed + "&cd=1" * question.unchecked
+        name = question.name.translate(_IN_QUERY) or "."
+        query = f"name={name}&type={rtype}" + "&do=1" * question.signed + "&cd=1" * question.unchecked
         request = Request("GET", with_query(provider, query), _HEADERS, max_bytes=limits.DOH_REPLY_BYTES)
         code, seconds, bogus = "dns_failed", BENCH_SECONDS, False
         try:
