@@ -11,7 +11,7 @@ from sandbox.signing import DAY, ds_of
 from sandbox.world import PROVIDERS
 from sandbox.zones import Resolution, Row
 from tests.bench.rounds import validation
-from tests.support.helpers import codes, direct_fetch, finding, questions, refused
+from tests.support.helpers import codes, direct_fetch, finding, questions, record, refused, template
 from tests.support.tampering import holds_against_tampering
 
 pytestmark = pytest.mark.usefixtures("services")
@@ -85,6 +85,14 @@ def test_every_call_refuses_what_was_tampered_with(change, fp, world):
         fp.startSignIn("ann@acme.example", clientId="app.example", redirectUri="https://app.example/"),
     ]
     assert {(r["status"], r["dnssec"], r["proof"]["state"]) for r in results} == {("unreachable", False, "bogus")}
+
+
+def test_a_bit_name_is_not_secure_for_leading_into_a_signed_zone(api):
+    aliases = {"_ddisa": {"alias": "_ddisa.acme.example."}, "w": {"alias": "acme.example."}}
+    api.open(validate=VALIDATE, namecoin={"d/x": {"map": aliases, "txt": "v=spf1 include:acme.example ~all"}})
+    results = [api.resolveDdisa("x.bit"), api.lookup("w.x.bit", "TXT"), *map(api.resolveDat, ["w.x.bit"] * 2)]
+    results.append(api.verifyTemplate(template(record("SPFM", "@", "include:none.example")), "x.bit"))
+    assert [(r["status"], r["dnssec"], r["proof"]) for r in results] == [("found", False, None)] * 5
 
 
 def test_the_next_provider_is_tried(api, world):

@@ -126,6 +126,7 @@ async def answer(call: Call, source: Source, question: Question, aliases: tuple[
         return outside._replace(
             aliases=aliases + outside.aliases,
             dnssec=False,
+            proof=None,
             zone=None if aliases else outside.zone,
             expires_at=min(outside.expires_at, call.now() + TTL),
         )

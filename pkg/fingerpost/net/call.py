@@ -63,7 +63,7 @@ class Call:
         self.records: tuple[str, ...] = ()
         self.dnssec = False
         self.proof: Proof | None = None
-        self._proofs: list[Proof] = []  # of every answer, also those of the parts
+        self._proofs: list[Proof | None] = []  # of every answer, also the parts'; None for one from outside DNS
         self.expires_at: float | None = None
         self.cached = False
         self.order = next(_ORDER)
@@ -105,13 +105,14 @@ class Call:
 
     def _proof_for(self, status: Status) -> Proof | None:
         """That of the answer relied on, or else the weakest. A broken one counts if the call did not get past it."""
-        if not self._proofs:
+        if not any(self._proofs):
             return self.proof
         states = ("bogus", "indeterminate", "insecure", "secure")
-        ranked = sorted(self._proofs, key=lambda proof: states.index(proof.state))
+        ranked = sorted(filter(None, self._proofs), key=lambda proof: states.index(proof.state))
         if status == "unreachable" and ranked[0].state in states[:2]:
             return ranked[0]
-        return self.proof or next((proof for proof in ranked if proof.state in states[2:]), ranked[0])
+        proof = self.proof or next((proof for proof in ranked if proof.state in states[2:]), ranked[0])
+        return None if proof.state == "secure" and None in self._proofs else proof
 
     def part(self, name: str | None = None, *, share: float = 1, refresh: bool = False) -> "Call":
         """A step with its own evidence and a share of the remaining time, on the same trace."""
@@ -143,6 +144,7 @@ class Call:
             return Answer(no_such_name=True, expires_at=self.now())
         net, question = self.net, Question(name, rtype, unchecked)
         if root := net.roots.get(name.rpartition(".")[2]):
+            self._proofs.append(None)
             return await root(self, question)
         answer: Answer | None = None if self.refresh or only else net.cache.get(question)
         if answer is not None:
