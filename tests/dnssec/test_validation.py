@@ -95,6 +95,16 @@ def test_a_bit_name_is_not_secure_for_leading_into_a_signed_zone(api):
     assert [(r["status"], r["dnssec"], r["proof"]) for r in results] == [("found", False, None)] * 5
 
 
+def test_spp_does_not_take_a_passing_failure_for_broken_signatures(fp, world, services):
+    failures = [Resolution(2)]
+
+    def resolve(*asked):
+        return failures.pop() if failures and asked[1] == "TXT" else services.signer.resolve(*asked)
+
+    world.resolvers[0].resolve = resolve
+    assert codes(fp.resolveSpp("acme.example")) == {"dns_servfail"}
+
+
 def test_the_next_provider_is_tried(api, world):
     api.open(providers=PROVIDERS, validate=VALIDATE)
     tamper(world.resolvers[0], forge)

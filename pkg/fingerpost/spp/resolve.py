@@ -85,7 +85,7 @@ async def _ask_record(call: Call) -> tuple[Answer, bool]:
     try:
         return await call.dns(name, "TXT"), False
     except Refusal as refusal:
-        if "dns_servfail" not in refusal.codes:
+        if "dns_servfail" not in refusal.codes or call.net.validator:  # which has asked with cd=1 already
             raise
         try:
             return await call.dns(name, "TXT", unchecked=True), True
