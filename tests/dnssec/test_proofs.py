@@ -150,3 +150,10 @@ def test_an_alias_into_a_zone_whose_name_is_not_plain_in_a_url(label, state, zon
         (child.apex, "DNSKEY"): (NOERROR, child.keys(), []),
     }
     assert state("w.z.test.", "A", NOERROR, answer, others=others) == "secure"
+
+
+def test_mnemonics_are_read_in_an_insecure_answer_too(api, world, zone):
+    line = f"a.example. 300 IN DS 1 7 2 {'ab' * 32}"
+    serve(api, world, zone, {("a.example.", "DS"): (NOERROR, [line], [])}, "cloudflare")
+    result = api.lookup("a.example", "DS")
+    assert (result["value"]["records"][0]["data"], result["findings"]) == (line.partition(" DS ")[2], [])

@@ -83,6 +83,8 @@ async def validated(walk: Walk, policy: Policy, reply: Reply, question: Question
         return answer._replace(records=aliases, aliases=())
     if last.rrset:
         texts, unreadable = (outcome.texts, ()) if outcome.texts else read_data(question.type, last.rrset.spelt)
+        if unreadable and (readings := last.rrset.readings()):
+            texts, unreadable = readings[0].texts, ()
         records = tuple(Record(shown(last.name), question.type, ttl, text) for text in dict.fromkeys(texts))
         return answer._replace(records=records, unreadable=unreadable)
     if outcome.trust.doubt or not outcome.zone or not outcome.denied:
