@@ -63,6 +63,21 @@ def test_a_bad_winner_is_invalid_and_its_fix_works(fields, code, resolve):
     assert resolve(finding(result, code)["fix"].split('"')[1])["status"] == "found"
 
 
+@pytest.mark.parametrize(
+    ("fields", "mode"),
+    [
+        (" mode=deny", "deny"),
+        (" mode=allowlist-admin priority=10", "allowlist-admin"),
+        ("; mode=deny; mode=open", "deny"),
+        ("; mode=allowlist-admin; mode=allowlist-user", "allowlist-admin"),
+    ],
+)
+def test_a_fix_keeps_the_idp_and_admits_no_more_than_the_record_meant(fields, mode, resolve):
+    result = resolve(f"v=ddisa1 idp=https://login.example.com{fields}")
+    fixes = {each["fix"].split('"')[1] for each in result["findings"]}
+    assert fixes == {f"v=ddisa1 ; idp=https://login.example.com; mode={mode}"}
+
+
 def test_priorities_are_numbers_and_bad_fallbacks_are_left_out(resolve):
     texts = [f"v=ddisa1; idp=https://p{n}.example.com; mode=open; priority={n}" for n in (100, 9, 20)]
     result = resolve(*texts, "v=ddisa1; idp=http://bad.example.com; mode=open")

@@ -17,6 +17,7 @@ MODES: dict[str, Mode] = {mode: mode for mode in get_args(Mode)}
 DEFAULT_PRIORITY = 10
 VERSION = "ddisa1"
 _FIELDS = ("v", "idp", "mode", "priority", "policy_endpoint")
+_STRICTEST_FIRST = ("deny", "allowlist-admin", "allowlist-user", "open")
 _HIGHEST_PRIORITY = 2**32
 # The first revision needs the semicolon and the later one the space.
 _HEAD = f"v={VERSION} ; "
@@ -43,6 +44,7 @@ class Ddisa(Data):
 class Entry(NamedTuple):
     """One record, read as far as it can be. It is usable if it has no `faults`."""
 
+    text: str
     version: str
     idp: str
     mode: Mode | None
@@ -52,10 +54,12 @@ class Entry(NamedTuple):
     notes: list[Finding]
 
     def mended(self, domain: str) -> str:
-        """The nearest record that is usable."""
-        secure = "https://" + self.idp.rpartition("://")[2]
+        """The nearest record that is usable, with the strictest mode that this one names."""
+        words = self.text.lower().replace(";", " ").split()
+        mode = next((mode for mode in _STRICTEST_FIRST if f"mode={mode}" in words or mode == self.mode), None)
+        secure = "https://" + self.idp.partition(" ")[0].rpartition("://")[2]
         idp = f"https://id.{domain}" if why_unsafe(secure) else secure
-        return _text(idp, self.mode or "allowlist-user", self.priority, self.policy_endpoint)
+        return _text(idp, mode or "allowlist-user", self.priority, self.policy_endpoint)
 
 
 def parse(text: str, domain: str) -> Entry | None:
@@ -72,7 +76,7 @@ def parse(text: str, domain: str) -> Entry | None:
     idp_problem = why_unsafe(idp) if idp else "it is missing"
     endpoint_problem = endpoint and why_unsafe(endpoint)
     rank = DEFAULT_PRIORITY if priority is None else priority
-    entry = Entry(version, idp, mode, rank, None if endpoint_problem else endpoint, [], [])
+    entry = Entry(text, version, idp, mode, rank, None if endpoint_problem else endpoint, [], [])
 
     def fix() -> str:
         return txt_line(f"_ddisa.{domain}", entry.mended(domain))
