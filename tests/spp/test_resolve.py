@@ -170,6 +170,16 @@ def test_a_did_that_cannot_be_resolved_is_a_warning_and_no_request(did, resolve,
     assert "spp_did_unresolved" in codes(result)
 
 
+@pytest.mark.parametrize(("did", "status"), [(DID, "found"), ("did:plc:abc", "unreachable")])
+def test_a_did_confirms_a_key_only_if_it_resolves(did, status, api, world):
+    endpoints = dict.fromkeys(("api", "harvest", "transparency_log"), "https://example.com/v1")
+    registry = {"name": "R", "operator": "O", "did": did, "endpoints": endpoints}
+    world.dns.add("_spp.example.com", "TXT", TEXT.replace(DID, did))
+    world.page("https://example.com/.well-known/spp/registry.json", {"protocolVersion": "1.0", "registry": registry})
+    set_resolvers(world, "bogus")
+    assert api.resolveSppRegistry("example.com")["status"] == status
+
+
 @pytest.mark.parametrize("beside", [False, True])
 def test_a_registry(beside, api, world):
     endpoints = {"endpoints": dict.fromkeys(("api", "harvest", "transparency_log"), "https://example.com/v1")}

@@ -44,9 +44,9 @@ def check_registry(document: Json, claim: Claim, findings: list[Finding]) -> Non
         _require(document, "registry.json", f"{endpoints}.{name}", str, dict)
 
 
-def names_identity(document: Json, *, registry: bool) -> bool:
-    """Whether a checked document vouches for the record. A registry's need not name a DID or a key."""
-    return not registry or any(_stated(document, "registry"))
+def names_identity(document: Json, *, registry: bool, did_verified: bool) -> bool:
+    """Whether a checked document vouches for the record's key. A registry's may name only a DID, or nothing."""
+    return not registry or any(kind == "keys" or did_verified for kind, _, _ in _stated(document, "registry"))
 
 
 def _at(document: Json, path: str) -> Any:

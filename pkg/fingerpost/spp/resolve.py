@@ -53,7 +53,7 @@ async def resolve(call: Call, *, registry: bool = False) -> Spp:
         if document is not None:
             (check_registry if registry else check_publisher)(document, claim, call.findings)
         if bogus:
-            if document is None or not names_identity(document, registry=registry):
+            if document is None or not names_identity(document, registry=registry, did_verified=verified):
                 raise _unconfirmed()
             call.findings.append(warning("dnssec_bogus", f"{_BOGUS} HTTPS confirms the record.", _BOGUS_FIX))
         services = read_services(await srv, await https)
