@@ -38,6 +38,8 @@ def signed(*records, **fields):
         ("1013", signed(record("SPFM", "@", "")), "dc_empty_field"),
         ("1013", signed(record("TXT", "@", "")), "dc_empty_field"),
         ("1015", signed(SRV | {"port": 65536, "target": "%t%"}), "dc_template_invalid"),
+        ("1015", signed(SRV | {"port": 0}), "dc_bad_field"),
+        ("1015", signed(SRV | {"protocol": "tcp"}), "dc_bad_field"),
         ("1016", signed(record("CAA", "@", '0 issue "ca.example"')), "dc_rare_type"),
         ("1017", signed(record("SPFM", "@", "include:%name% -all")), "spf_term_dropped"),
         ("1018", signed(record("SPFM", "@", "redirect=a.example redirect=b.example")), "spf_bad_term"),
@@ -50,6 +52,8 @@ def signed(*records, **fields):
         ("1027", signed(A | {"host": "a!%b%"}), "dc_template_invalid"),
         ("1028", signed(warnPhishing=True), "dc_needless_flag"),
         ("1033", signed(ROOT, hostRequired=True, multiInstance=True), "dc_needless_flag"),
+        ("1034", signed(record("A", "@", "%id%.a.example")), "dc_bad_field"),
+        ("1035", signed(record("A", "@", "2001:db8::%n%")), "dc_bad_field"),
         ("1035", signed(record("A", "w%n%", "2001:db8::1")), "dc_template_invalid"),
         ("1037", signed(hostRequired=True), "dc_needless_flag"),
         ("1038", signed(record("REDIR301", "@", "https://a.example/")), "dc_rare_type"),
@@ -77,8 +81,9 @@ def test_a_misspelt_field_is_named_even_if_the_template_is_unreadable(api):
     ]
 
 
-def test_an_unknown_caa_tag(api):
-    assert "dc_bad_field" in codes(api.lintTemplate(signed(record("CAA", "@", '0 isue "%ca%"'))))
+@pytest.mark.parametrize("data", ['0 isue "%ca%"', 'issue "%ca%"', '256 issue "%ca%"', '0 issue "%ca%'])
+def test_a_bad_caa_record_around_a_variable(data, api):
+    assert "dc_bad_field" in codes(api.lintTemplate(signed(record("CAA", "@", data))))
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 from ....core.errors import quoted
 from ....core.result import Finding, error, info, warning
+from ....core.text import whole_number
 from ...mail import spf
 from ..reading import FIELDS, Template, TemplateRecord
 from ..variables import VARIABLE
 
 _EXTENSIONS = ("APEXCNAME", "REDIR301", "REDIR302")
+_IN_ADDRESS = {"A": r"[0-9. ]*", "AAAA": r"[0-9A-Fa-f:. ]*"}
 _CAA_TAGS = ("issue", "issuewild", "iodef", "issuemail", "issuevmc", "contactemail", "contactphone")
 
 
@@ -113,9 +115,36 @@ def _spfm(record: TemplateRecord) -> Iterator[Finding]:
 
 
 def _caa(record: TemplateRecord) -> Iterator[Finding]:
-    words = record.fields["data"].split()
+    data = record.fields["data"]
+    words = data.split()
+    # Without variables, rendering the record finds these two.
+    if VARIABLE.search(data) and "%" not in words[0] and whole_number(words[0], 255) is None:
+        yield error("dc_bad_field", f"{record.label}, data: it must start with flags from 0 to 255.")
+    if VARIABLE.search(data) and re.sub(r"\\.", "", data).count('"') % 2:
+        yield error("dc_bad_field", f"{record.label}, data: a quote is not closed.")
     if len(words) > 2 and "%" not in words[1] and words[1].lower() not in _CAA_TAGS:
         yield error("dc_bad_field", f"{record.label}, data: {quoted(words[1])} is not one of {', '.join(_CAA_TAGS)}.")
 
 
-_BY_TYPE = {"TXT": _txt, "SPFM": _spfm, "CAA": _caa}
+def _address(record: TemplateRecord) -> Iterator[Finding]:
+    target = record.fields["pointsTo"]
+    if (
+        record.variables
+        and VARIABLE.search(target)
+        and not re.fullmatch(_IN_ADDRESS[record.type], VARIABLE.sub("", target))
+    ):
+        yield error(
+            "dc_bad_field", f"{record.label}, pointsTo: no value makes {quoted(target)} an address of this type."
+        )
+
+
+def _srv(record: TemplateRecord) -> Iterator[Finding]:
+    protocol = record.fields["protocol"]
+    if protocol.isalpha():
+        message = f"{record.label}, protocol: providers expect an underscore before it."
+        yield warning("dc_bad_field", message, f'"protocol": "_{protocol}"')
+    if record.fields["port"] == "0" and record.fields["target"] != ".":
+        yield warning("dc_bad_field", f"{record.label}, port: no service can be reached at port 0.")
+
+
+_BY_TYPE = {"TXT": _txt, "SPFM": _spfm, "CAA": _caa, "A": _address, "AAAA": _address, "SRV": _srv}
