@@ -34,6 +34,21 @@ def test_every_spelling_reads_the_same(rtype, given, expected, spelling, api, wo
     }
 
 
+@pytest.mark.parametrize(
+    ("number", "spelt", "expected"),
+    [
+        (43, "12345 RSASHA256 SHA-256 " + "AB" * 32, "12345 8 2 " + "ab" * 32),
+        (48, "257 3 RSASHA1-NSEC3-SHA1 AAAA", "257 3 7 AAAA"),
+        (15, "0 ", "0 ."),
+    ],
+)
+def test_mnemonics_and_an_empty_root(number, spelt, expected, api, world):
+    rows = [{"name": "example.com", "type": number, "TTL": 60, "data": spelt}]
+    world.hosts["doh-a.example"] = lambda _: json_reply({"Status": 0, "Answer": rows})
+    result = api.lookup("example.com", number)
+    assert (result["value"]["records"][0]["data"], codes(result)) == (expected, set())
+
+
 def test_a_character_split_between_two_strings(api, world):
     world.dns.add("example.com", "TXT", "x" * 254 + "é")
     world.dns.add("example.com", "TXT", "second")

@@ -8,8 +8,8 @@ import dns.exception
 import dns.name
 from dns.name import Name
 
+from ..core.deferred.rdata import parse_answer
 from ..core.errors import FingerpostError, quoted, require_list, require_mapping
-from .records import parse
 
 # IANA's root anchors, KSK-2017 and KSK-2024.
 ROOT_ANCHORS = (
@@ -59,6 +59,6 @@ def _read_anchor(line: str) -> tuple[Name, Any]:
     try:
         if not (fields := _LINE.fullmatch(" ".join(re.sub(r";.*|[()]", " ", line).split()))):
             raise ValueError("it must be a name, DS or DNSKEY, and the data")
-        return dns.name.from_text(fields[1]), parse(fields[2].upper(), fields[3])
+        return dns.name.from_text(fields[1]), parse_answer(fields[2].upper(), fields[3])
     except (ValueError, dns.exception.DNSException) as problem:
         raise FingerpostError("invalid_input", f"The anchor {quoted(line)} cannot be read: {problem}.") from None

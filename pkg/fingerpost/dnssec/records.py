@@ -9,48 +9,13 @@ import dns.name
 import dns.rdatatype
 from dns.name import Name
 
-from ..core.deferred.rdata import parse_rdata, rdata_text
+from ..core.deferred.rdata import parse_answer, rdata_text
 from ..core.txt import STRING_BYTES, split_txt, unquote_txt
 from ..net.reply import Answer, Row
-
-# Cloudflare wrote these in place of numbers. dnspython reads only some of them.
-_ALGORITHMS = {"RSAMD5": 1, "DH": 2, "DSA": 3, "RSASHA1": 5, "DSANSEC3SHA1": 6, "RSASHA1NSEC3SHA1": 7, "RSASHA256": 8}
-_ALGORITHMS |= {
-    "RSASHA512": 10,
-    "ECCGOST": 12,
-    "ECDSAP256SHA256": 13,
-    "ECDSAP384SHA384": 14,
-    "ED25519": 15,
-    "ED448": 16,
-}
-_DIGESTS = {"SHA1": 1, "SHA256": 2, "GOST": 3, "GOST94": 3, "SHA384": 4}
-_MNEMONICS = {
-    "DNSKEY": {2: _ALGORITHMS},
-    "CDNSKEY": {2: _ALGORITHMS},
-    "DS": {1: _ALGORITHMS, 2: _DIGESTS},
-    "CDS": {1: _ALGORITHMS, 2: _DIGESTS},
-    "RRSIG": {1: _ALGORITHMS},
-    "NSEC3": {0: _DIGESTS},
-}
-# The field in which the root's name may be left empty.
-_NAME_FIELD = {"RRSIG": 7, "NSEC": 0, "NS": 0, "CNAME": 0, "DNAME": 0, "MX": 1, "SRV": 3}
 
 
 def shown(name: Name) -> str:
     return name.to_text(omit_final_dot=True).lower()
-
-
-def parse(rtype: str, data: str) -> Any:
-    """Raises ValueError."""
-    fields = data.split(" ")
-    if fields[0] != "\\#":
-        for at, numbers in _MNEMONICS.get(rtype, {}).items():
-            fields[at : at + 1] = [str(numbers.get(f.upper().replace("-", ""), f)) for f in fields[at : at + 1]]
-        if rtype in _NAME_FIELD and fields[_NAME_FIELD[rtype] :][:1] == [""]:
-            fields[_NAME_FIELD[rtype]] = "."
-        if rtype in ("NSEC", "NSEC3"):
-            fields[1:] = ["TYPE128" if field.upper() == "NXNAME" else field for field in fields[1:]]
-    return parse_rdata(rtype, " ".join(fields))
 
 
 class Reading(NamedTuple):
@@ -71,7 +36,7 @@ class RecordSet:
     def records(self) -> list[Any]:
         """Raises ValueError."""
         if self._records is None:
-            self._records = [parse(self.type, data) for data in self.spelt]
+            self._records = [parse_answer(self.type, data) for data in self.spelt]
         return self._records
 
     @property
@@ -156,6 +121,6 @@ def _named(rows: list[Row]) -> Iterator[tuple[Name, str, Row]]:
 
 def _signature(data: str) -> Any:
     try:
-        return parse("RRSIG", data)
+        return parse_answer("RRSIG", data)
     except ValueError:
         return None

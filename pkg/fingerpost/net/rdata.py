@@ -50,7 +50,7 @@ def canonical(rtype: str, data: str) -> str:
         return unquote_txt(data)
     if rtype in NAME_TYPES and data and "\\" not in data and " " not in data:
         return data.lower().removesuffix(".") + "."
-    return deferred.rdata.rdata_text(deferred.rdata.parse_rdata(rtype, data))
+    return deferred.rdata.rdata_text(deferred.rdata.parse_answer(rtype, data))
 
 
 def negative_ttl(soa: str) -> int:

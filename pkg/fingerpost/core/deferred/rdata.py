@@ -8,6 +8,28 @@ import dns.rdata
 import dns.rdatatype
 import dns.tokenizer
 
+# Cloudflare wrote these in place of numbers. dnspython reads only some of them.
+_ALGORITHMS = {"RSAMD5": 1, "DH": 2, "DSA": 3, "RSASHA1": 5, "DSANSEC3SHA1": 6, "RSASHA1NSEC3SHA1": 7, "RSASHA256": 8}
+_ALGORITHMS |= {
+    "RSASHA512": 10,
+    "ECCGOST": 12,
+    "ECDSAP256SHA256": 13,
+    "ECDSAP384SHA384": 14,
+    "ED25519": 15,
+    "ED448": 16,
+}
+_DIGESTS = {"SHA1": 1, "SHA256": 2, "GOST": 3, "GOST94": 3, "SHA384": 4}
+_MNEMONICS = {
+    "DNSKEY": {2: _ALGORITHMS},
+    "CDNSKEY": {2: _ALGORITHMS},
+    "DS": {1: _ALGORITHMS, 2: _DIGESTS},
+    "CDS": {1: _ALGORITHMS, 2: _DIGESTS},
+    "RRSIG": {1: _ALGORITHMS},
+    "NSEC3": {0: _DIGESTS},
+}
+# The field in which the root's name may be left empty.
+_NAME_FIELD = {"RRSIG": 7, "NSEC": 0, "NS": 0, "CNAME": 0, "DNAME": 0, "MX": 1, "SRV": 3}
+
 
 def mnemonic(rtype: int | str) -> str | None:
     """None unless it is a type that records can have."""
@@ -35,6 +57,19 @@ def parse_rdata(rtype: str, data: str) -> dns.rdata.Rdata:
         return dns.rdata.from_wire("IN", rtype, wire := parsed.to_digestable(), 0, len(wire))
     except (dns.exception.DNSException, UnicodeError, OverflowError, struct.error) as problem:
         raise ValueError(str(problem).rstrip(".")) from None
+
+
+def parse_answer(rtype: str, data: str) -> dns.rdata.Rdata:
+    """Record data as a DoH provider may spell it. Raises ValueError."""
+    fields = data.split(" ")
+    if fields[0] != "\\#":
+        for at, numbers in _MNEMONICS.get(rtype, {}).items():
+            fields[at : at + 1] = [str(numbers.get(f.upper().replace("-", ""), f)) for f in fields[at : at + 1]]
+        if rtype in _NAME_FIELD and fields[_NAME_FIELD[rtype] :][:1] == [""]:
+            fields[_NAME_FIELD[rtype]] = "."
+        if rtype in ("NSEC", "NSEC3"):
+            fields[1:] = ["TYPE128" if field.upper() == "NXNAME" else field for field in fields[1:]]
+    return parse_rdata(rtype, " ".join(fields))
 
 
 def rdata_text(rdata: dns.rdata.Rdata) -> str:
