@@ -66,6 +66,12 @@ def test_without_validate_there_is_no_proof_and_the_roots_own_keys_do_not_fit_th
     assert "trust anchor" in api.resolveDdisa("acme.example")["proof"]["reason"]
 
 
+def test_a_signed_sample_proves_all_that_a_connect_screen_asks(fp):
+    host, plan = fp.identifyDnsHost("acme.example"), fp.planConnection(TEMPLATE, "acme.example", params=PARAMS)
+    assert (host["proof"]["state"], plan["status"]) == ("secure", "found")
+    assert "dnssec_bogus" not in codes(plan)
+
+
 def test_the_ad_flag_is_ignored(fp, world):
     tamper(world.resolvers[0], lambda row: row)
     result = fp.resolveDdisa("bakery.example")

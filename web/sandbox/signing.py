@@ -108,7 +108,7 @@ class Signer:
         """The types at each name of the zone, its delegations included."""
         zones = self._zones
         types = {name: {row.type for row in rows} for name, rows in zones.rows.items() if zones.apex_of(name) == zone}
-        types[zone] = types.get(zone, set()) | {"NS", "SOA", "DNSKEY"}
+        types[zone] = types.get(zone, set()) | {"SOA", "DNSKEY"}
         for child in {*zones.security, *(apex.rpartition(".")[2] for apex in zones.security)}:
             if self._zone_of(child, "DS") == zone:
                 types[child] = {"NS", "DS"} if self._is_signed(child) else {"NS"}
