@@ -128,3 +128,15 @@ def test_a_providers_profile_and_the_namecoin_rules(cli, tmp_path):
     (tmp_path / "n.json").write_text(json.dumps({"d/a": {"map": {"w": {"alias": "b.c"}}}}))
     assert "CNAME b.c.\n" in cli("namecoin w.a.bit --namecoin n.json")[1]
     assert "CNAME b.c.a.bit." in cli("namecoin w.a.bit --namecoin n.json --namecoin-rules ifa")[1]
+
+
+def test_lint_checks_a_files_name_and_its_ids_among_others(cli, tmp_path):
+    made = template(record("A", "@", "192.0.2.1"), providerId="Sites.example", serviceId="web")
+    for name, content in (("sites.example.web.json", made), ("copy.json", made), ("b.json", made | {"serviceId": "b"})):
+        (tmp_path / name).write_text(json.dumps(content))
+    assert cli("template lint sites.example.web.json b.json b.json")[0] == 0
+    assert cli("template lint ./sites.example.web.json --profile domainconnect.org")[0] == 0
+    status, printed = cli("template lint copy.json --profile domainconnect.org")
+    assert status == 3 and "Rename it to 'sites.example.web.json'" in printed
+    status, printed = cli("template lint sites.example.web.json copy.json")
+    assert status == 3 and "copy.json: 'sites.example.web.json' has the same" in printed

@@ -67,6 +67,7 @@ def _add_template_actions(template: Parser, output: Parser, network: Parser) -> 
         return command
 
     lint = action("lint", output, "what providers would reject")
+    lint.add_argument("more", nargs="*", default=[], metavar="file", help="further templates, whose ids must differ")
     lint.add_argument("--profile", metavar="PROVIDER", help="add this provider's own rules, such as cloudflare.com")
     preview = action("preview", network, "what it would change")
     verify = action("verify", network, "whether its records are there, and why not; exits with 1 unless they all are")

@@ -16,6 +16,7 @@ from ..core.text import load_object
 from ..core.txt import BuiltRecord
 from .arguments import EXIT, EXIT_BAD_INPUT, RESOLVERS, make_parser
 from .files import create, read
+from .linting import lint_files
 from .text import show
 
 
@@ -76,7 +77,7 @@ async def _against_dns(client: Client, args: argparse.Namespace) -> tuple[object
 async def _run(args: argparse.Namespace) -> tuple[object, int]:
     action = getattr(args, "action", None)
     if action == "lint":
-        findings = domainconnect.lint_template(read(args.file), provider=args.profile)
+        findings = lint_files([args.file, *args.more], args.profile)
         return findings, _errors(findings)
     if action == "keygen":
         return _keygen(args), EXIT["found"]
