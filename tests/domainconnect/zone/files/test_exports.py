@@ -54,6 +54,7 @@ def inspect(api, text):
         ),
         ("@ 60 AWS ALIAS MX m $self false\nw A 192.0.2.1", ["w A 192.0.2.1"], "zone_placeholder"),
         ("pc [AGE:36] 60 A 192.0.2.1\n\t[AGE:36] TXT x", ["pc A 192.0.2.1", "pc TXT x"], "zone_age_stamp"),
+        ("\\052.a A 192.0.2.1\n\\052 TXT x", ["*.a A 192.0.2.1", "* TXT x"], "zone_octal_wildcard"),
         (f"@ {SOA}\n@ {SOA}", [f"@ SOA {SOA[7:]}"], "zone_repeated_record"),
     ],
 )

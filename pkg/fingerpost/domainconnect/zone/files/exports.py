@@ -13,6 +13,7 @@ from ....core.text import CURLY_QUOTES
 # An entry up to its type: the owner or an indent, then any TTL and class.
 _HEAD = r"(?i)^((?:[^\s;$\"()][^\s;]*)?(?:[ \t]+(?:[0-9]\w*|IN)){0,2}[ \t]+)"
 _AGE = re.compile(r"(?i)^([^\s;]*[ \t]+)\[AGE:[0-9]+\]")
+_OCTAL_STAR = re.compile(r"^\\052(?=[. \t])")
 _TEXT = re.compile(_HEAD + r"(TXT|SPF)[ \t]+(\"\"[^\s\"].*|[^\s\"(;].*)")
 _ROUTE_53 = re.compile(_HEAD + r"AWS[ \t]+ALIAS[ \t]+(\w+)[ \t]+([^\s;]+).*")
 _PLACEHOLDER = re.compile(_HEAD + r"(A|AAAA)[ \t]+([A-Za-z][A-Za-z \t-]*)(?:;.*)?$")
@@ -24,6 +25,11 @@ SKIPPED = "FINGERPOST-SKIPPED"
 
 def _without_age(line: re.Match[str]) -> tuple[str, Finding | None]:
     return line[1], info("zone_age_stamp", "Windows' [AGE:…] stamps are left out.")
+
+
+def _route_53_wildcard(_: re.Match[str]) -> tuple[str, Finding | None]:
+    """Route 53's escapes are octal. BIND's are decimal, which would make this the name 4."""
+    return "*", info("zone_octal_wildcard", "Route 53's \\052 is read as the wildcard, *.")
 
 
 def _quoted_text(line: re.Match[str]) -> tuple[str, Finding | None]:
@@ -61,6 +67,7 @@ def _skipped(line: re.Match[str]) -> str:
 
 _REPAIRS: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], tuple[str, Finding | None]]], ...] = (
     (_AGE, _without_age),
+    (_OCTAL_STAR, _route_53_wildcard),
     (_TEXT, _quoted_text),
     (_ROUTE_53, _route_53_alias),
     (_PLACEHOLDER, _placeholder),
