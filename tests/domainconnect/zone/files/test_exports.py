@@ -55,6 +55,7 @@ def inspect(api, text):
         ("@ 60 AWS ALIAS MX m $self false\nw A 192.0.2.1", ["w A 192.0.2.1"], "zone_placeholder"),
         ("pc [AGE:36] 60 A 192.0.2.1\n\t[AGE:36] TXT x", ["pc A 192.0.2.1", "pc TXT x"], "zone_age_stamp"),
         ("\\052.a A 192.0.2.1\n\\052 TXT x", ["*.a A 192.0.2.1", "* TXT x"], "zone_octal_wildcard"),
+        ("a A Site_Builder 7 (old)\nb AAAA fe80::1", ["b AAAA fe80::1"], "zone_placeholder"),
         (f"@ {SOA}\n@ {SOA}", [f"@ SOA {SOA[7:]}"], "zone_repeated_record"),
     ],
 )

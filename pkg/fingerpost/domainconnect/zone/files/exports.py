@@ -16,7 +16,7 @@ _AGE = re.compile(r"(?i)^([^\s;]*[ \t]+)\[AGE:[0-9]+\]")
 _OCTAL_STAR = re.compile(r"^\\052(?=[. \t])")
 _TEXT = re.compile(_HEAD + r"(TXT|SPF)[ \t]+(\"\"[^\s\"].*|[^\s\"(;].*)")
 _ROUTE_53 = re.compile(_HEAD + r"AWS[ \t]+ALIAS[ \t]+(\w+)[ \t]+([^\s;]+).*")
-_PLACEHOLDER = re.compile(_HEAD + r"(A|AAAA)[ \t]+([A-Za-z][A-Za-z \t-]*)(?:;.*)?$")
+_PLACEHOLDER = re.compile(_HEAD + r"(A|AAAA)[ \t]+([A-Za-z][^.:;]*)(?:;.*)?$")
 _OUR_COMMENTS = ("fingerpost:", "cf_tags=")
 
 # Stands in place of the type in an entry that is left out.
