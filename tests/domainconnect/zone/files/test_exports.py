@@ -56,6 +56,14 @@ def inspect(api, text):
         ("pc [AGE:36] 60 A 192.0.2.1\n\t[AGE:36] TXT x", ["pc A 192.0.2.1", "pc TXT x"], "zone_age_stamp"),
         ("\\052.a A 192.0.2.1\n\\052 TXT x", ["*.a A 192.0.2.1", "* TXT x"], "zone_octal_wildcard"),
         ("a A Site_Builder 7 (old)\nb AAAA fe80::1", ["b AAAA fe80::1"], "zone_placeholder"),
+        (
+            "@ SOA ns.example.net a.example.net 1 2 3 4 5\n@ NS ns.example.net\nh HTTPS 1 a.example.net port=8",
+            [f"@ SOA {SOA[7:]}", "@ NS ns.example.net", 'h HTTPS 1 a.example.net. port="8"'],
+            "zone_missing_dot",
+        ),
+        ("d DNAME example.net", ["d DNAME example.net.example.com."], "zone_missing_dot"),
+        ("$ORIGIN a.example.com\nw A 192.0.2.1", ["w.a.example.com A 192.0.2.1"], "zone_missing_dot"),
+        ("$ORIGIN .\n$ORIGIN a.example.com\nw A 192.0.2.1", ["w.a A 192.0.2.1"], ""),
         (f"@ {SOA}\n@ {SOA}", [f"@ SOA {SOA[7:]}"], "zone_repeated_record"),
     ],
 )

@@ -10,7 +10,10 @@ from .exports import at_line
 
 
 class Entry(NamedTuple):
-    """A record as BIND reads it. `bare_name` and `bare_target` are as written, if that was dotted and relative."""
+    """A record as BIND reads it. `bare_name` is as written, if that was dotted and relative.
+
+    `undotted` has the names in its data that were so, from how each is read to what it would be as a full name.
+    """
 
     line: int
     name: str
@@ -18,7 +21,7 @@ class Entry(NamedTuple):
     ttl: int
     data: str
     bare_name: str | None
-    bare_target: str | None
+    undotted: dict[str, str]
     state: dict[str, object] | None
 
     @property
@@ -34,7 +37,7 @@ def has_no_final_dots(entries: Sequence[Entry], zone: str) -> bool:
     """Told by the apex's name servers, unless the file gives them addresses under the names that BIND reads."""
     servers = [entry for entry in entries if entry.type == "NS" and zone in (entry.name, entry.bare_name)]
     names = {entry.name for entry in entries} if servers else ()
-    return bool(servers) and all(entry.bare_target and entry.target not in names for entry in servers)
+    return bool(servers) and all(entry.undotted and entry.target not in names for entry in servers)
 
 
 def settled(entries: Sequence[Entry], zone: str, findings: list[Finding]) -> Iterator[Entry]:
@@ -45,9 +48,10 @@ def settled(entries: Sequence[Entry], zone: str, findings: list[Finding]) -> Ite
     names = {entry.name for entry in entries}
     for entry in entries:
         if entry.bare_name and is_within(entry.bare_name, zone):
-            findings.append(_doubt(entry, entry.bare_name, entry.name))
-        if entry.bare_target and entry.target not in names and _looks_full(entry.bare_target, zone):
-            findings.append(_doubt(entry, entry.bare_target, entry.target))
+            findings.append(doubt(entry.line, entry.bare_name, entry.name))
+        for read, full in entry.undotted.items():
+            if read[:-1] not in names and _looks_full(full[:-1], zone):
+                findings.append(doubt(entry.line, full[:-1], read[:-1]))
     return iter(entries)
 
 
@@ -58,11 +62,9 @@ def _looks_full(name: str, zone: str) -> bool:
 def _as_full(entry: Entry, zone: str) -> Entry:
     if entry.bare_name and is_within(entry.bare_name, zone):
         entry = entry._replace(name=entry.bare_name)
-    if entry.bare_target:
-        entry = entry._replace(data=" ".join([*entry.data.split(" ")[:-1], entry.bare_target + "."]))
-    return entry
+    return entry._replace(data=" ".join(entry.undotted.get(word.lower(), word) for word in entry.data.split(" ")))
 
 
-def _doubt(entry: Entry, written: str, read: str) -> Finding:
+def doubt(line: int, written: str, read: str) -> Finding:
     message = f"{written} has no final dot, so it is read as {read}."
-    return at_line(warning("zone_missing_dot", message, written + "."), entry.line)
+    return at_line(warning("zone_missing_dot", message, written + "."), line)

@@ -20,8 +20,8 @@ from ....core.errors import FingerpostError, printable, quoted
 from ....core.names import is_within
 from ....core.result import Finding, Json, info, warning
 from ....core.text import CURLY_QUOTES, load_object
-from ...records import DEFAULT_TTL, NAME_TYPES
-from .dots import Entry, bare
+from ...records import DEFAULT_TTL
+from .dots import Entry, bare, doubt
 from .exports import SKIPPED, at_line, standardised
 
 MARK = "fingerpost:"
@@ -30,10 +30,11 @@ _ALIASES = ("ALIAS", "ANAME")
 
 
 class _Tokens(dns.tokenizer.Tokenizer):
-    """Keeps how the last name was written, which dnspython's parsers do not pass on."""
+    """Keeps how names were written, which dnspython's parsers do not pass on."""
 
     zone: dns.name.Name
     written = ""
+    undotted: dict[str, str]  # each dotted relative name of the record, from how it is read to its full form
 
     def as_name(
         self, token: dns.tokenizer.Token, origin: dns.name.Name | None = None, *args: Any, **options: Any
@@ -44,13 +45,17 @@ class _Tokens(dns.tokenizer.Tokenizer):
         home = self.zone if origin == dns.name.root else origin
         if word == "@" or (word.endswith(".@") and not word.endswith("\\.@")):  # GoDaddy writes _sip._tls.@
             return dns.name.from_text(word.removesuffix(".@"), home)
-        return super().as_name(token, origin, *args, **options)
+        name = super().as_name(token, origin, *args, **options)
+        if full := bare(self.written):
+            self.undotted[name.to_text().lower()] = full + "."
+        return name
 
 
 class Parser:
     def __init__(self, content: str, zone: str, findings: list[Finding]) -> None:
         self.lines, self.zone, self.findings = content.split("\n"), zone, findings
         self.tokens = _Tokens(standardised(self.lines, findings))
+        self.tokens.undotted = {}
         self.origin = self.name = self.tokens.zone = dns.name.from_text(zone)
         self.bare_name: str | None = None
         self.default_ttl: int | None = None
@@ -93,10 +98,12 @@ class Parser:
     def directive(self, word: str) -> None:
         if word == "$ORIGIN":
             name = self.tokens.get_name()
+            written = name.to_text().lower()
             # Some providers export "$ORIGIN example.com" without its final dot.
-            self.origin = (
-                dns.name.from_text(self.zone) if name.to_text().lower() == self.zone else name.derelativize(self.origin)
-            )
+            self.origin = dns.name.from_text(self.zone) if written == self.zone else name.derelativize(self.origin)
+            read = self.origin.to_text(omit_final_dot=True).lower()
+            if read != written and is_within(written, self.zone):
+                self.findings.append(doubt(self.line, written, read))
         elif word == "$TTL":
             self.default_ttl = self.tokens.get_ttl()
         else:
@@ -119,18 +126,19 @@ class Parser:
         if first.is_identifier() and first.value[0] in CURLY_QUOTES:
             raise ValueError('it has curly quotes in place of straight ones (")')
         self.tokens.unget(first)
-        self.tokens.written = ""
+        self.tokens.undotted = {}
         if rtype == "TXT" and not (first.is_identifier() and first.value == "\\#"):
             data, comment = self.text()
         else:
             parsed_as = "CNAME" if rtype == "APEXCNAME" else rtype
             rdata: Any = from_text("IN", parsed_as, self.tokens, origin=self.origin, relativize=False)
             data, comment = _decoded(rdata.strings) if rtype == "TXT" else rdata_text(rdata), rdata.rdcomment
-        entry = Entry(self.line, name, rtype, ttl, data, self.bare_name, None, _marked(comment or ""))
+        entry = Entry(self.line, name, rtype, ttl, data, self.bare_name, self.tokens.undotted, _marked(comment or ""))
+        self.tokens.undotted = {}
         if rtype == "SOA" and name == f"{self.zone}.{self.zone}":  # Cloudflare leaves the dot off this one name
             self.note(info("zone_missing_dot", f"The SOA's name has no final dot, and is read as {self.zone}."))
             return entry._replace(name=self.zone, bare_name=None)
-        return entry._replace(bare_target=bare(self.tokens.written)) if rtype in NAME_TYPES else entry
+        return entry
 
     def ttl_and_type(self) -> tuple[int, str]:
         ttl, word = None, self.tokens.get_identifier()
