@@ -64,6 +64,8 @@ def inspect(api, text):
         ("d DNAME example.net", ["d DNAME example.net.example.com."], "zone_missing_dot"),
         ("$ORIGIN a.example.com\nw A 192.0.2.1", ["w.a.example.com A 192.0.2.1"], "zone_missing_dot"),
         ("$ORIGIN .\n$ORIGIN a.example.com\nw A 192.0.2.1", ["w.a A 192.0.2.1"], ""),
+        (f'k SPF "{LONG}"', [f'k SPF "{LONG[:255]}" "{LONG[255:]}"'], ""),
+        ('@ TXT "“x”"', ["@ TXT “x”"], "curly_quotes"),
         (f"@ {SOA}\n@ {SOA}", [f"@ SOA {SOA[7:]}"], "zone_repeated_record"),
     ],
 )

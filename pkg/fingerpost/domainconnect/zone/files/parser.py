@@ -20,6 +20,7 @@ from ....core.errors import FingerpostError, printable, quoted
 from ....core.names import is_within
 from ....core.result import Finding, Json, info, warning
 from ....core.text import CURLY_QUOTES, load_object
+from ....core.txt import quote_txt
 from ...records import DEFAULT_TTL
 from .dots import Entry, bare, doubt
 from .exports import SKIPPED, at_line, standardised
@@ -127,8 +128,9 @@ class Parser:
             raise ValueError('it has curly quotes in place of straight ones (")')
         self.tokens.unget(first)
         self.tokens.undotted = {}
-        if rtype == "TXT" and not (first.is_identifier() and first.value == "\\#"):
+        if rtype in ("TXT", "SPF") and not (first.is_identifier() and first.value == "\\#"):
             data, comment = self.text()
+            data = quote_txt(data) if rtype == "SPF" else data
         else:
             parsed_as = "CNAME" if rtype == "APEXCNAME" else rtype
             rdata: Any = from_text("IN", parsed_as, self.tokens, origin=self.origin, relativize=False)
@@ -163,6 +165,8 @@ class Parser:
             self.note(warning("zone_unquoted_text", f"Words outside quotes are joined without spaces: {quoted(text)}."))
         elif len(text) > 1 and text[0] == text[-1] == '"':
             self.note(warning("pasted_quotes", f"{quoted(text)} has quotes inside its value, which are kept."))
+        elif text.startswith(tuple(CURLY_QUOTES)):
+            self.note(warning("curly_quotes", f"{quoted(text)} has curly quotes inside its value, which are kept."))
         return text, comment
 
     def note(self, finding: Finding) -> None:
