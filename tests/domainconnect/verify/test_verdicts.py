@@ -182,3 +182,9 @@ def test_an_issuer_must_be_a_name(api):
 @pytest.mark.parametrize("host", ["", "shop"])
 def test_five_right_records_take_three_round_trips(host):
     assert verification(host)[0] == 3
+
+
+def test_quotes_in_an_unrelated_text_do_not_silence_the_second_provider(api, world):
+    api.open(providers=PROVIDERS)
+    second_provider(world, '@ TXT "other=1" | @ TXT token=abc')
+    assert verify(api, world, record("TXT", "@", "token=abc"), '@ TXT "other=1"')["value"]["verified"]

@@ -20,7 +20,7 @@ from .causes import explain
 from .entries import entry_of
 from .leftovers import ask_ahead, leftovers
 from .survey import Survey
-from .verdicts import State, Verdict, is_spf, judge
+from .verdicts import State, Verdict, is_attempt, is_spf, judge
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,8 @@ async def _opinions(survey: Survey, rendering: Rendering, wanted: Wanted) -> lis
     asking = [survey.tasks.start(judge(view, wanted, rendering.wanted)) for view in others]
     verdicts = await together(survey.optional(f"another provider about {wanted.owner}", task) for task in asking)
     # A provider that writes texts bare cannot show pasted quotes: they read as its own.
-    stripped = {unquoted(text) for text in first.answer.texts} - set(first.answer.texts)
+    meant = {unquoted(text) for text in first.answer.texts} - set(first.answer.texts)
+    stripped = {text for text in meant if is_attempt(wanted, text, survey.zone)}
     for view, verdict in zip(others, verdicts, strict=True):
         if verdict and stripped.isdisjoint(verdict.answer.texts):
             opinions.append((view, verdict))

@@ -59,6 +59,15 @@ def fits(wanted: Wanted, data: str, zone: str) -> bool:
     return identity(live, zone) == identity(wanted.record | {"type": rtype}, zone)
 
 
+def is_attempt(wanted: Wanted, text: str, zone: str) -> bool:
+    """Whether the text is the wanted one, or another of a kind that a name may have only one of."""
+    if is_spf(wanted):
+        return spf.is_spf(text)
+    if kind := tag_kind(wanted):
+        return kind.is_one(text)
+    return wanted.record["type"] == "TXT" and fits(wanted, text, zone)
+
+
 def _state(present: object) -> State:
     return "present" if present else "missing"
 
