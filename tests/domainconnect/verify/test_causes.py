@@ -48,6 +48,12 @@ MISTAKES = [
     (w.TOKEN, "* CNAME edge.service.example.", "dc_not_there"),
     (w.WWW, "* A 192.0.2.1", "dc_not_there"),
     (record("CAA", "@", '0 issue "a.example"'), '@ CAA 0 issue "b.example"', "dc_not_there"),
+    (record("CNAME", "s._domainkey", "k.service.example"), "s._domainkey TXT v=DKIM1; p=OLD", "dc_wrong_type"),
+    (w.WWW, "www MX 1 old.other.example.", "dc_wrong_type"),
+    (record("A", "www", "203.0.113.10"), "www CNAME 203.0.113.10.", "dc_wrong_type"),
+    (record("MX", "m", "mx.service.example", priority=1), "m CNAME mx.service.example.", "dc_wrong_type"),
+    (record("CAA", "@", '0 issue "a.example"'), '@ TXT 0 issue "a.example"', "dc_wrong_type"),
+    (SRV, "_s._tcp TXT 1 2 3 s.example", "dc_wrong_type"),
     (record("REDIR301", "go", "https://a.example/"), "", "dc_not_there"),
 ]
 
@@ -112,3 +118,8 @@ def test_the_words_are_the_panels(wanted, zone, enter, words, api, world):
     found = check(api, world, wanted, zone)
     assert found["enter"] == dict(zip(("type", "host", "value"), enter, strict=True))
     assert words in found["finding"]["fix"]
+
+
+def test_all_that_stands_in_the_way_of_a_cname_is_named(api, world):
+    message = check(api, world, w.WWW, "www A 192.0.2.1 | www AAAA 2001:db8::1 | www TXT note")["finding"]["message"]
+    assert all(data in message for data in ("192.0.2.1", "2001:db8::1", "note"))

@@ -97,9 +97,10 @@ def _wrong_name(clues: Clues) -> Leads:
 
 def _wrong_type(clues: Clues) -> Leads:
     for rtype, data in clues.other_types:
-        yield Lead(
-            f"{clues.name} has {quoted(data)} as a record of type {rtype}, but needs the type {clues.type}.", data
-        )
+        message = f"{clues.name} has {quoted(data)} as a record of type {rtype}, but needs the type {clues.type}."
+        if others := [f"{each} {quoted(text)}" for each, text in clues.other_types if (each, text) != (rtype, data)]:
+            message += f" These must go as well: {', '.join(others[:8])}."
+        yield Lead(message, data)
 
 
 def _cname_in_the_way(clues: Clues) -> Leads:

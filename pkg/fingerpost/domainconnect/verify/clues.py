@@ -14,14 +14,8 @@ from .causes import Clues
 from .survey import Survey, alias_in, own
 from .verdicts import Verdict, asked_type, fits, is_spf, tag_kind
 
-# The types that owners choose by mistake for each.
-_MISTAKEN_TYPES = {
-    "CNAME": ("TXT", "A", "AAAA", "MX", "NS"),
-    "A": ("TXT",),
-    "AAAA": ("TXT",),
-    "MX": ("TXT",),
-    "SPFM": ("SPF",),
-}
+# The types that owners choose by mistake for each. For any other it is TXT, which takes any value.
+_MISTAKEN_TYPES = {"CNAME": ("A", "AAAA", "TXT", "MX", "NS"), "SPFM": ("SPF",), "TXT": ()}
 
 
 async def gather(survey: Survey, rendering: Rendering, wanted: Wanted, verdict: Verdict) -> Clues:
@@ -35,7 +29,7 @@ async def gather(survey: Survey, rendering: Rendering, wanted: Wanted, verdict: 
         borrowed = await survey.is_borrowed(name, rtype)
         seen = () if borrowed else verdict.answer.texts if verdict.fault else own(verdict.answer)
         alias = None if borrowed else alias_in(verdict.answer)
-        misfiled = [("CNAME", alias)] if alias and _says(alias, value) and rtype == "TXT" else []
+        misfiled = [("CNAME", alias)] if alias and _says(alias, value) else []
         return Clues(
             name,
             "TXT" if is_spf(wanted) else wanted.record["type"],
@@ -85,17 +79,17 @@ async def _really_at(survey: Survey, name: str, rtype: str) -> tuple[str, ...]:
 
 def _says(data: str, value: str) -> bool:
     """Whether the data of another type is this value, as far as that type can hold it."""
-    return unquoted(data).lower().rstrip(".").split()[-1:] == value.lower().rstrip(".").split()[-1:]
+    return unquoted(data).lower().rstrip(".").split()[-1:] == unquoted(value).lower().rstrip(".").split()[-1:]
 
 
 async def _in_other_types(survey: Survey, wanted: Wanted, value: str) -> list[tuple[str, str]]:
-    """The value under another type, and for a CNAME also the addresses that stand in its place."""
+    """The value under another type, and for a CNAME also whatever else stands at its name."""
     rtype = "SPFM" if is_spf(wanted) else wanted.record["type"]
-    types = _MISTAKEN_TYPES.get(rtype, ())
+    types = _MISTAKEN_TYPES.get(rtype, ("TXT",))
     found = await together(_really_at(survey, wanted.owner, each) for each in types)
     pairs = [(each, data) for each, listed in zip(types, found, strict=True) for data in listed]
     same = [pair for pair in pairs if _says(pair[1], value) or pair[0] == "SPF"]
-    return same or [pair for pair in pairs if pair[0] in ("A", "AAAA")]
+    return list(dict.fromkeys(same + pairs)) if rtype == "CNAME" else same
 
 
 def _rivals(rendering: Rendering, wanted: Wanted, seen: Sequence[str]) -> list[str]:
