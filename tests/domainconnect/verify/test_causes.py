@@ -54,6 +54,16 @@ MISTAKES = [
     (record("MX", "m", "mx.service.example", priority=1), "m CNAME mx.service.example.", "dc_wrong_type"),
     (record("CAA", "@", '0 issue "a.example"'), '@ TXT 0 issue "a.example"', "dc_wrong_type"),
     (SRV, "_s._tcp TXT 1 2 3 s.example", "dc_wrong_type"),
+    (w.WWW, "www.example.com CNAME edge.service.example.example.com.", "doubled_name"),
+    (w.WWW, f"{w.CLOUDFLARE} | www.example.com A 104.21.0.1", "doubled_name"),
+    (w.MX, "example.com MX 1 mx.service.example.", "doubled_name"),
+    (w.TOKEN, "_verify.example.com TXT token=old", "doubled_name"),
+    (w.ALIAS, "example.com CNAME edge.service.example.", "doubled_name"),
+    (w.TOKEN, "_verify.example.com TXT token=older | _verify TXT token=old", "dc_wrong_value"),
+    (record("TXT", "@", "token=abc"), "example.com TXT other=1", "dc_not_there"),
+    (record("MX", "m", "mx.service.example", priority=1), "@ MX 5 mx.service.example.", "wrong_name"),
+    (w.TOKEN, "_verify.www TXT token=abc", "wrong_name"),
+    (w.DKIM, f"s.domainkey TXT {w.DKIM['data']}", "wrong_name"),
     (record("REDIR301", "go", "https://a.example/"), "", "dc_not_there"),
 ]
 
@@ -82,8 +92,9 @@ def test_one_cause_whose_fix_mends_it(wanted, zone, cause, api, world):
         assert api.verifyTemplate(of(wanted), "example.com")["value"]["verified"]
 
 
-def test_a_record_for_a_sub_domain_entered_at_the_domain(api, world):
-    found = check(api, world, w.TOKEN, "_verify TXT token=abc", "shop.example.com")
+@pytest.mark.parametrize("host", ["_verify", "_verify.shop.shop"])
+def test_a_record_for_a_sub_domain_entered_without_it_or_with_it_twice(host, api, world):
+    found = check(api, world, w.TOKEN, f"{host} TXT token=abc", "shop.example.com")
     assert (found["cause"], found["enter"]["host"]) == ("wrong_name", "_verify.shop")
 
 

@@ -31,6 +31,7 @@ class Clues(NamedTuple):
     proxied: bool = False
     fault: Finding | None = None  # why receivers reject the mail record that is there
     remembered: int = 0  # the seconds for which a resolver may repeat its answer
+    strays: Mapping[str, Sequence[str]] = MappingProxyType({})  # the record at other names, with a second mistake
 
 
 class Lead(NamedTuple):
@@ -82,6 +83,9 @@ def _found_at(clues: Clues, doubled: bool) -> Iterator[tuple[str, str]]:
     for place, listed in clues.elsewhere.items():
         if place.startswith(clues.name + ".") == doubled:
             yield from ((place, data) for data in listed if clues.fits(unquoted(data) if clues.type == "TXT" else data))
+    for place, listed in clues.strays.items():
+        if place.startswith(clues.name + ".") == doubled:
+            yield from ((place, data) for data in listed)
 
 
 def _doubled_name(clues: Clues) -> Leads:

@@ -11,8 +11,8 @@ from ..mail import spf
 from ..records import ADDRESS_TYPES, REDIRECTS, value_text
 from ..template.render import Rendering, Wanted
 from .causes import Clues
-from .survey import Survey, alias_in, own
-from .verdicts import Verdict, asked_type, fits, is_spf, tag_kind
+from .survey import Survey, alias_in, contents, own, unused_below
+from .verdicts import Verdict, asked_type, fits, has_target, is_spf, tag_kind
 
 # The types that owners choose by mistake for each. For any other it is TXT, which takes any value.
 _MISTAKEN_TYPES = {"CNAME": ("A", "AAAA", "TXT", "MX", "NS"), "SPFM": ("SPF",), "TXT": ()}
@@ -30,20 +30,28 @@ async def gather(survey: Survey, rendering: Rendering, wanted: Wanted, verdict: 
         seen = () if borrowed else verdict.answer.texts if verdict.fault else own(verdict.answer)
         alias = None if borrowed else alias_in(verdict.answer)
         misfiled = [("CNAME", alias)] if alias and _says(alias, value) else []
+        elsewhere = {place: await task for place, task in zip(places, found, strict=True)}
+        rivals = _rivals(rendering, wanted, seen)
+        strays = {
+            place: [data for data in listed if has_target(wanted, data, zone)] for place, listed in elsewhere.items()
+        }
+        if not rivals:
+            strays[f"{name}.{zone}"] = await _under_doubled_name(survey, rendering, wanted)
         return Clues(
             name,
             "TXT" if is_spf(wanted) else wanted.record["type"],
             partial(fits, wanted, zone=zone),
             seen,
-            {place: await task for place, task in zip(places, found, strict=True)},
+            elsewhere,
             zone,
             value,
-            _rivals(rendering, wanted, seen),
+            rivals,
             misfiled + await mistaken,
             alias,
             await proxied,
             verdict.fault,
             verdict.answer.ttl,
+            strays,
         )
 
 
@@ -61,9 +69,10 @@ def _places(rendering: Rendering, wanted: Wanted) -> list[str]:
     if wanted.record["type"] in (*REDIRECTS, "APEXCNAME"):
         return []
     applied = f"{rendering.host}.{zone}" if rendering.host else zone
-    likely = [zone, applied, name.removeprefix("_"), *[f"www.{zone}"] * (name == applied)]
+    likely = [zone, applied, name.removeprefix("_"), name.replace("._", ".", 1)]
     if is_within(name, applied):
-        likely.append(name.removesuffix(applied) + zone)
+        host = name.removesuffix(applied)
+        likely += [host + zone, f"{host}{rendering.host or 'www'}.{applied}", *[f"www.{zone}"] * (not host)]
     taken = {w.owner for w in rendering.wanted if asked_type(w) == asked_type(wanted) and _is_like(w, wanted)}
     return [place for place in dict.fromkeys([f"{name}.{zone}", *likely]) if place not in taken]
 
@@ -75,6 +84,21 @@ def _is_like(one: Wanted, other: Wanted) -> bool:
 async def _really_at(survey: Survey, name: str, rtype: str) -> tuple[str, ...]:
     answer = await survey.maybe(name, rtype)
     return own(answer) if answer and own(answer) and not await survey.is_borrowed(name, rtype) else ()
+
+
+async def _under_doubled_name(survey: Survey, rendering: Rendering, wanted: Wanted) -> list[str]:
+    """Nobody means to have that name, so whatever is like the record there was meant for the right one."""
+    place, rtype = f"{wanted.owner}.{survey.zone}", wanted.record["type"]
+    if rtype in REDIRECTS:
+        return []
+    # An alias shows as addresses if it is flattened or proxied.
+    types = ("CNAME", "A") if rtype in ("CNAME", "APEXCNAME") else (asked_type(wanted),)
+    for each, listed in zip(types, await together(_really_at(survey, place, each) for each in types), strict=True):
+        # A wildcard whose addresses vary is not known for one, so any wildcard is reason to doubt.
+        sibling = await survey.maybe(unused_below(place.partition(".")[2]), each) if listed else None
+        if sibling and not contents(sibling):
+            return _rivals(rendering, wanted, listed) if each == "TXT" else list(listed)
+    return []
 
 
 def _says(data: str, value: str) -> bool:

@@ -8,7 +8,7 @@ from ...core.result import Finding, error, info, warning
 from ...net.rdata import is_known_type
 from ...net.reply import Answer
 from ..mail import receiver, spf, tags
-from ..records import REDIRECTS, REGISTRY, ZoneRecord, from_dns, identity, value_text
+from ..records import NAME_TYPES, REDIRECTS, REGISTRY, ZoneRecord, from_dns, identity, value_text
 from ..template.render import Wanted
 from .survey import Survey, own, readable
 
@@ -57,6 +57,14 @@ def fits(wanted: Wanted, data: str, zone: str) -> bool:
     rtype = asked_type(wanted)
     live = from_dns(wanted.owner, rtype, 0, data, zone)
     return identity(live, zone) == identity(wanted.record | {"type": rtype}, zone)
+
+
+def has_target(wanted: Wanted, data: str, zone: str) -> bool:
+    """Whether the data names the wanted host, whatever its numbers, and even with the domain appended."""
+    if wanted.record["type"] not in NAME_TYPES:
+        return False
+    target = value_text(wanted.record, zone).rpartition(" ")[2]
+    return data.rpartition(" ")[2] in (target, f"{target}{zone}.")
 
 
 def is_attempt(wanted: Wanted, text: str, zone: str) -> bool:
