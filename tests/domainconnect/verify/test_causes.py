@@ -3,9 +3,10 @@
 import pytest
 
 from fingerpost.domainconnect.verify.causes import CAUSES
+from sandbox.world import PROVIDERS
 from tests.support import wanted as w
 from tests.support.helpers import finding, record
-from tests.support.setups import complaints, customer, of
+from tests.support.setups import complaints, customer, of, second_provider
 
 SRV = {"type": "SRV", "service": "_s", "protocol": "_tcp", "priority": 1, "weight": 2, "port": 3, "target": "s.example"}
 
@@ -134,3 +135,16 @@ def test_the_words_are_the_panels(wanted, zone, enter, words, api, world):
 def test_all_that_stands_in_the_way_of_a_cname_is_named(api, world):
     message = check(api, world, w.WWW, "www A 192.0.2.1 | www AAAA 2001:db8::1 | www TXT note")["finding"]["message"]
     assert all(data in message for data in ("192.0.2.1", "2001:db8::1", "note"))
+
+
+@pytest.mark.parametrize(
+    ("behind", "now", "cause"),
+    [
+        ("", "www.example.com CNAME edge.service.example.", "doubled_name"),
+        ("www CNAME old.other.example.", "www CNAME edge.service.example.example.com.", "dc_target_suffixed"),
+    ],
+)
+def test_a_mistake_that_only_the_second_provider_shows(behind, now, cause, api, world):
+    api.open(providers=PROVIDERS)
+    second_provider(world, now)
+    assert check(api, world, w.WWW, behind)["cause"] == cause

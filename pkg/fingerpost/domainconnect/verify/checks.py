@@ -16,10 +16,10 @@ from ..records import relative, value_text
 from ..template.order import Order
 from ..template.render import Rendering, Wanted
 from . import clues, hazards
-from .causes import explain
+from .causes import CAUSES, Cause, Lead, explain
 from .entries import entry_of
 from .leftovers import ask_ahead, leftovers
-from .survey import Survey
+from .survey import Survey, contents
 from .verdicts import State, Verdict, is_attempt, is_spf, judge
 
 
@@ -80,14 +80,11 @@ async def _check(survey: Survey, rendering: Rendering, wanted: Wanted) -> tuple[
     view, verdict = next((pair for pair in views if pair[1].state != "missing"), views[0])
     finding = None
     if verdict.state == "missing":
-        # A provider that sees something has more to tell than one that remembers nothing.
-        view, verdict = max(views, key=lambda pair: bool(pair[1].answer.records or pair[1].answer.aliases))
+        verdict, cause, lead = await _diagnosis(views, rendering, wanted)
     elif view is not survey:
         verdict = verdict._replace(notes=(*verdict.notes, _disagreement(wanted, views[0][1])))
     enter = await entry_of(survey, wanted, verdict, rendering.wanted)
     if verdict.state == "missing":
-        seconds = max(each.answer.ttl for _, each in views)
-        cause, lead = next(explain((await clues.gather(view, rendering, wanted, verdict))._replace(remembered=seconds)))
         fix = f"{where(await survey.hosting)}, {cause.remedy.format(record=described(enter))}"
         finding = (warning if cause.code == "dc_not_there" else error)(cause.code, lead.message, fix)
     elif verdict.state == "unverifiable":
@@ -120,6 +117,19 @@ async def _opinions(survey: Survey, rendering: Rendering, wanted: Wanted) -> lis
         if verdict and stripped.isdisjoint(verdict.answer.texts):
             opinions.append((view, verdict))
     return opinions
+
+
+async def _diagnosis(
+    views: Sequence[tuple[Survey, Verdict]], rendering: Rendering, wanted: Wanted
+) -> tuple[Verdict, Cause, Lead]:
+    """The most specific cause that any provider shows, since one may still remember the time before the mistake."""
+    seconds = max(verdict.answer.ttl for _, verdict in views)
+    gathered = await together(clues.gather(view, rendering, wanted, verdict) for view, verdict in views)
+    found = [
+        (verdict, *next(explain(each._replace(remembered=seconds))))
+        for (_, verdict), each in zip(views, gathered, strict=True)
+    ]
+    return min(found, key=lambda each: (CAUSES.index(each[1]), not contents(each[0].answer)))
 
 
 def _disagreement(wanted: Wanted, behind: Verdict) -> Finding:
