@@ -65,6 +65,9 @@ MISTAKES = [
     (record("MX", "m", "mx.service.example", priority=1), "@ MX 5 mx.service.example.", "wrong_name"),
     (w.TOKEN, "_verify.www TXT token=abc", "wrong_name"),
     (w.DKIM, f"s.domainkey TXT {w.DKIM['data']}", "wrong_name"),
+    (w.DMARC, f'_dmarc TXT {w.DMARC["data"]};"', "pasted_quotes"),
+    (w.DEFAULT_DMARC, '_dmarc TXT "v=DMARC1; p=reject"', "pasted_quotes"),
+    (w.SPF, "@ TXT “v=spf1 mx ~all”", "curly_quotes"),
     (record("REDIR301", "go", "https://a.example/"), "", "dc_not_there"),
 ]
 

@@ -4,7 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...core.text import CURLY_QUOTES
+
 _POLICIES = ("none", "quarantine", "reject")
+_QUOTES = '"' + CURLY_QUOTES
 
 
 class Kind(NamedTuple):
@@ -15,16 +18,21 @@ class Kind(NamedTuple):
     defaults: Mapping[str, str]
     lists: Mapping[str, str]  # tags whose value is a set, with its separator
     exact: tuple[str, ...]  # tags in which letter case matters
+    strict: bool = False  # a stray word voids it, and a tag's name has one letter case
 
     def is_one(self, text: str) -> bool:
         return bool(re.match(self.mark, text))
 
     def read(self, text: str) -> dict[str, frozenset[str]] | None:
-        """Each tag's values, without the white space that has no meaning. None if a tag is repeated."""
+        """Each tag's values, without the white space that has no meaning. None if it is no list of tags."""
         pairs = [part.partition("=") for part in "".join(text.split()).split(";") if part]
-        given = {name.lower(): value for name, _, value in pairs}
-        if len(given) != len(pairs):
+        given = {name if self.strict else name.lower(): value for name, _, value in pairs}
+        if len(given) != len(pairs) or any(mark in text for mark in _QUOTES):
             return None
+        if self.strict and not all(equals for _, equals, _ in pairs):
+            return None
+        if "sp" in self.defaults:  # sub-domains have the domain's policy unless they are given their own
+            given.setdefault("sp", given.get("p", ""))
         return {
             name: frozenset((value if name in self.exact else value.lower()).split(self.lists.get(name, ";")))
             for name, value in {**self.defaults, **given}.items()
@@ -35,7 +43,7 @@ class Kind(NamedTuple):
         have, want = self.read(text), self.read(wanted)
         if have is None or want is None or not self.is_one(text):
             return text == wanted
-        asked = {part.partition("=")[0].strip().lower() for part in wanted.split(";")} | {"v", "k"}
+        asked = {part.partition("=")[0].strip().lower() for part in wanted.split(";")} | {"v", "k", "h"}
         return all(values <= have.get(name, frozenset()) for name, values in want.items() if name in asked)
 
 
@@ -44,16 +52,17 @@ DKIM = Kind(
     "dkim_second_record",
     r".+\._domainkey\.",
     r"\s*v\s*=\s*DKIM1|(?:\s*[a-z]\w*\s*=[^;]*;)*\s*p\s*=",
-    {"v": "DKIM1", "k": "rsa", "s": "*"},
+    {"v": "DKIM1", "k": "rsa", "h": "sha256", "s": "*"},
     {"h": ":", "s": ":", "t": ":"},
     ("p", "n"),
+    strict=True,
 )
 DMARC = Kind(
     "DMARC",
     "dmarc_second_record",
     r"_dmarc\.",
     r"[vV]\s*=\s*DMARC1\s*(?:;|$)",
-    {"adkim": "r", "aspf": "r", "fo": "0", "pct": "100", "rf": "afrf", "ri": "86400"},
+    {"adkim": "r", "aspf": "r", "fo": "0", "pct": "100", "rf": "afrf", "ri": "86400", "sp": ""},
     {"rua": ",", "ruf": ",", "fo": ":"},
     (),
 )

@@ -50,7 +50,8 @@ def _proxied(clues: Clues) -> Leads:
 
 def _in_quotes(clues: Clues, marks: str) -> Iterator[str]:
     for text in clues.seen if clues.type == "TXT" else ():
-        if (any(mark in text for mark in marks) or (text[:1] == "'" and '"' in marks)) and clues.fits(unquoted(text)):
+        has_marks = any(mark in text for mark in marks) or (text[:1] == "'" and '"' in marks)
+        if has_marks and (clues.fits(unquoted(text)) or (text in clues.rivals and text[0] in marks)):
             yield text
 
 
