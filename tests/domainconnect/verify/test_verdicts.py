@@ -43,6 +43,7 @@ def verify(api, world, wanted, zone, name="example.com", **options):
         (w.ALIAS, "@ A 203.0.113.10", ""),
         (record("TXT", "s._domainkey", "v=DKIM1; h=sha256; p=AA"), "s._domainkey TXT v=DKIM1; p=AA", ""),
         (record("TXT", "_dmarc", "v=DMARC1; p=none; sp=none"), "_dmarc TXT v=DMARC1; p=none", ""),
+        (w.SPF, f"@ TXT v=spf1 a/24//64 mx:m.example./8 ptr a:%{{l/}}.example ip6:::1/128 {w.RULE} ?ALL", ""),
         (w.MX, "@ MX 0 mx.service.example.", "dc_priority_differs"),
         ([w.MX, w.BACKUP_MX], "@ MX 1 mx.service.example. | @ MX 5 mx2.service.example.", "dc_priority_differs"),
     ],
@@ -193,3 +194,10 @@ def test_quotes_in_an_unrelated_text_do_not_silence_the_second_provider(api, wor
     api.open(providers=PROVIDERS)
     second_provider(world, '@ TXT "other=1" | @ TXT token=abc')
     assert verify(api, world, record("TXT", "@", "token=abc"), '@ TXT "other=1"')["value"]["verified"]
+
+
+@pytest.mark.parametrize(
+    "term", ["~all.", "--all", "a:", "mx/33", "exists", "redirect:a.example", "ip4:192.0.2.0/255.255.255.0"]
+)
+def test_a_malformed_rule_voids_the_record(term, api, world):
+    assert verify(api, world, w.SPF, f"@ TXT v=spf1 {w.RULE} {term}")["value"]["checks"][0]["cause"] == "spf_bad_term"

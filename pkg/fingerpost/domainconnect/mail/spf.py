@@ -1,5 +1,6 @@
 """Merging SPF rules into a host's one SPF record (6.10.3)."""
 
+import re
 from collections.abc import Iterable, Sequence
 from ipaddress import ip_network
 
@@ -16,6 +17,13 @@ _QUALIFIERS = "+?~-"  # from the least restrictive to the most
 NO_MATCH = len(_QUALIFIERS)  # past the strictest
 LOOKUPS = ("include", "a", "mx", "ptr", "exists", "redirect")
 KNOWN = (*LOOKUPS, "ip4", "ip6", "all", "exp")
+
+# What may follow each mechanism's name (RFC 7208, section 12).
+_HOSTS = r"(:[^/]+|:.*%\{.*)?(/(3[0-2]|[12]?[0-9]))?(//(12[0-8]|1[01][0-9]|[1-9]?[0-9]))?"
+_NETWORK = r":[0-9a-f.:]+(/(0|[1-9][0-9]*))?"
+_NAME = r":.+"
+_ARGUMENTS = {"all": "", "a": _HOSTS, "mx": _HOSTS, "ptr": f"({_NAME})?", "ip4": _NETWORK, "ip6": _NETWORK}
+_ARGUMENTS |= {"include": _NAME, "exists": _NAME, "redirect": "=.+", "exp": "=.+"}
 
 
 def is_spf(text: str) -> bool:
@@ -58,6 +66,8 @@ def read_rules(text: str, findings: list[Finding]) -> list[str]:
 
 def is_well_formed(term: str) -> bool:
     kind, argument = kind_of(term), key(term).partition(":")[2]
+    if kind in _ARGUMENTS and not re.fullmatch(f"[+?~-]?{kind}{_ARGUMENTS[kind]}", term.lower()):
+        return False
     try:
         if kind in ("ip4", "ip6"):
             return f"ip{ip_network(argument, strict=False).version}" == kind
