@@ -44,6 +44,11 @@ def verify(api, world, wanted, zone, name="example.com", **options):
         (record("TXT", "s._domainkey", "v=DKIM1; h=sha256; p=AA"), "s._domainkey TXT v=DKIM1; p=AA", ""),
         (record("TXT", "_dmarc", "v=DMARC1; p=none; sp=none"), "_dmarc TXT v=DMARC1; p=none", ""),
         (w.SPF, f"@ TXT v=spf1 a/24//64 mx:m.example./8 ptr a:%{{l/}}.example ip6:::1/128 {w.RULE} ?ALL", ""),
+        (
+            record("CNAME", "_dmarc", "d.service.example"),
+            "_dmarc TXT v=DMARC1; p=none | d.service.example TXT v=DMARC1; p=none",
+            "dc_flattened",
+        ),
         (w.MX, "@ MX 0 mx.service.example.", "dc_priority_differs"),
         ([w.MX, w.BACKUP_MX], "@ MX 1 mx.service.example. | @ MX 5 mx2.service.example.", "dc_priority_differs"),
     ],

@@ -101,7 +101,8 @@ async def _cname(survey: Survey, wanted: Wanted, all_wanted: Sequence[Wanted]) -
     verdict = await _exact(survey, wanted, all_wanted)
     if verdict.seen or verdict.answer.no_such_name:
         return verdict
-    types = ("TXT",) if "._domainkey." in wanted.owner else ("A", "AAAA")
+    # A name with an underscore is mostly there for a text, such as a key or a policy.
+    types = ("A", "AAAA", *["TXT"] * ("._" in f".{wanted.owner}"))
     shown = await _flattened(survey, wanted, types)
     if not shown:
         return verdict
