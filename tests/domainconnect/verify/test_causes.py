@@ -151,3 +151,17 @@ def test_a_mistake_that_only_the_second_provider_shows(behind, now, cause, api, 
     api.open(providers=PROVIDERS)
     second_provider(world, now)
     assert check(api, world, w.WWW, behind)["cause"] == cause
+
+
+@pytest.mark.parametrize(
+    ("zone", "causes"),
+    [
+        ("@ MX 1 mx.service.example.", ["dc_wrong_value", "dc_not_there"]),
+        ("@ MX 10 mx.service.example. | @ MX 5 mx2.service.example.", [None, "dc_wrong_value"]),
+    ],
+)
+def test_a_mail_server_with_another_priority_is_corrected_and_not_given_up(zone, causes, api, world):
+    customer(world.dns, zone)
+    result = api.verifyTemplate(of([w.MX, w.BACKUP_MX]), "example.com")
+    assert [each["cause"] for each in result["value"]["checks"]] == causes
+    assert complaints(result) == set(causes) - {None}

@@ -122,6 +122,10 @@ def _rivals(rendering: Rendering, wanted: Wanted, seen: Sequence[str]) -> list[s
     if is_spf(wanted):
         return [text for text in seen if spf.is_spf(unquoted(text))]
     unwanted = [data for data in seen if not any(fits(each, data, rendering.zone) for each in others)]
+    if wanted.record["type"] in ("MX", "SRV"):
+        # A record with only other numbers belongs to the check of its own target.
+        ours = [data for data in unwanted if has_target(wanted, data, rendering.zone)]
+        return ours or [data for data in unwanted if not any(has_target(w, data, rendering.zone) for w in others)]
     if wanted.record["type"] == "CAA":
         return []
     if wanted.record["type"] != "TXT" or tag_kind(wanted) or wanted.source.txt_conflict_matching_mode == "All":

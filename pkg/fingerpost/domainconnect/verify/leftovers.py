@@ -9,7 +9,7 @@ from ..discovery.panel import where
 from ..records import from_dns, identity
 from ..template.render import Rendering
 from .survey import Survey, own
-from .verdicts import Verdict
+from .verdicts import Verdict, has_target
 
 _ADDRESSES = ("A", "AAAA")
 _COMPETING = {"A": _ADDRESSES, "AAAA": _ADDRESSES, "APEXCNAME": _ADDRESSES, "MX": ("MX",), "SRV": ("SRV",)}
@@ -37,6 +37,8 @@ async def leftovers(survey: Survey, rendering: Rendering, verdicts: Sequence[Ver
         answer = await survey._replace(only=provider).maybe(name, rtype)
         for data in own(answer) if answer else ():
             is_expected = identity(from_dns(name, rtype, 0, data, zone), zone) in expected
+            # One that only needs correcting is not for deleting; its own check says so.
+            is_expected |= any(w.owner == name and v.state == "missing" and has_target(w, data, zone) for w, v in pairs)
             if not is_expected and not (rtype in _ADDRESSES and hosting.has_proxy and is_proxied(hosting, [data])):
                 message = f"{name} also has the {rtype} record {quoted(data)}, which competes with the new one."
                 fix = f"{where(hosting)}, delete the {rtype} record at {name} with the value {data}"
