@@ -174,6 +174,12 @@ def test_a_vast_spf_tree_is_not_walked(api, world):
         (record("A", "*", "192.0.2.1"), '@ CAA 0 issue "pki.goog" | @ CAA 0 issuewild ";"', "example.com"),
         (w.WWW, '@ CAA 0 issue "ca.example"', "example.com"),
         (w.WWW, '@ CAA 0 issue "ca.example" | edge.service.example CAA 0 issue "pki.goog"', None),
+        (
+            w.WWW,
+            'www A 203.0.113.10 | @ CAA 0 issue "ca.example" | edge.service.example CAA 0 issue "pki.goog"',
+            "example.com",
+        ),
+        ([record("CNAME", "www", "@"), record("CAA", "@", '0 issue "pki.goog"')], '@ CAA 0 issue "ca.example"', None),
         (w.WWW, 'service.example CAA 0 issue "ca.example"', None),
         (w.WWW, 'edge.service.example CAA 0 issue "ca.example"', "edge.service.example"),
     ],

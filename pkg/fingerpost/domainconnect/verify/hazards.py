@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from ...core.errors import FingerpostError, quoted, require_list
-from ...core.names import ascii_name
+from ...core.names import ascii_name, is_within
 from ...core.result import Finding, warning
 from ...net.rdata import canonical
 from ...net.tasks import together
 from ..records import ADDRESS_TYPES, ancestors, value_text
 from ..template.render import Rendering
 from .survey import Survey, contents, own, readable, unused_below
+from .verdicts import judge
 
 _SITE_TYPES = ("CNAME", *ADDRESS_TYPES)
 _CAA_TAGS = ("issue", "issuewild", "iodef", "issuemail", "issuevmc", "contactemail", "contactphone")
@@ -98,6 +99,8 @@ async def _blocked(survey: Survey, rendering: Rendering, site: str, issuers: Seq
     if tag is None:
         return None
     message = f"The CAA records at {place} do not let {' or '.join(issuers)} issue a certificate for {site}."
+    if not is_within(place, survey.zone) and not is_within(survey.zone, place):
+        return warning("dc_caa_blocks", message, f"Only those who run {place} can change them. Ask the service.")
     if tag not in _CAA_TAGS:
         return warning("dc_caa_blocks", message, f"At {place}, delete the critical CAA record {quoted(tag)}.")
     return warning("dc_caa_blocks", message, f'At {place}, add a CAA record with the value 0 {tag} "{issuers[0]}"')
@@ -105,13 +108,19 @@ async def _blocked(survey: Survey, rendering: Rendering, site: str, issuers: Seq
 
 async def _caa_at(survey: Survey, rendering: Rendering, name: str) -> tuple[str, list[str]] | None:
     """The name whose CAA records count for this one, and their data."""
-    here = [w.record for w in rendering.wanted if w.owner == name]
-    target = next((value_text(record, survey.zone)[:-1] for record in here if record["type"] == "CNAME"), None)
+    alias = next((w for w in rendering.wanted if (w.owner, w.record["type"]) == (name, "CNAME")), None)
+    target = alias and value_text(alias.record, survey.zone)[:-1]
+    if alias and target:
+        survey.ask(target, "CAA")
+        verdict = await survey.optional(name, survey.tasks.start(judge(survey, alias, rendering.wanted)))
+        if verdict and verdict.stand_ins:
+            target = None  # it is flattened, so an authority sees no CNAME to follow
+    here = [w.record for w in rendering.wanted if w.owner == (target or name)]
     answer = await survey.maybe(target or name, "CAA")
     if answer is None:
         return None
     # Any other record at the name takes the place of its present CNAME.
-    live = own(answer) if here and not target else readable(answer)
+    live = own(answer) if any(record["type"] != "CNAME" for record in here) else readable(answer)
     added = [canonical("CAA", record["data"]) for record in here if record["type"] == "CAA"]
     return answer.records[0].name if live else name, [*live, *added]
 
