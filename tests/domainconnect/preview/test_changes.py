@@ -122,3 +122,9 @@ def test_removals_that_could_stop_a_site_or_mail_are_marked(api, world):
         ("MX", "mail", True),
         ("TXT", "mail", False),
     ]
+
+
+@pytest.mark.parametrize(("zone", "removed"), [("", []), ("*.app A 192.0.2.1", ["*.app A 192.0.2.1"])])
+def test_a_wildcard_above_is_not_taken_for_the_one_to_replace(zone, removed, api, world):
+    result = preview(api, world, record("CNAME", "*.app", "edge.service.example"), f"* A 192.0.2.1 | {zone}")
+    assert summary(result["value"])["remove"] == removed

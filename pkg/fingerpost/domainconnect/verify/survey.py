@@ -85,8 +85,10 @@ class Survey(NamedTuple):
         Its siblings then have the same answer, and so do its children. Below a name that exists, the
         wildcard does not apply (RFC 4592).
         """
-        if name == self.zone or name.startswith("*") or not (found := contents(await self.ask(name, rtype))):
+        if name == self.zone or not (found := contents(await self.ask(name, rtype))):
             return False
+        if name.startswith("*."):  # a wildcard of its own would make its parent exist
+            return await self.is_wildcards(name[2:], rtype)
         for unused in (unused_below(name.partition(".")[2]), unused_below(name)):
             if found != contents(await self.ask(unused, rtype)):
                 return False
