@@ -105,6 +105,12 @@ def test_what_cannot_be_planned(api, services):
         ([w.SPF, w.TOKEN], f'@ TXT v=spf1 mx ~all | @ TXT "v=spf1 {w.RULE}" | _verify TXT "token=abc"'),
         (w.ALIAS, "@ NS ns01.domaincontrol.com. | @ A 192.0.2.1 | edge.service.example AAAA 2001:db8::10"),
         (w.TOKEN, "_verify CNAME old.other.example."),
+        (record("TXT", "@", "v=spf1 -all"), "@ TXT v=spf1 mx -all"),
+        (w.SPF, f"@ TXT v=spf1 ip4:192.0.2 {w.RULE} ~all"),
+        (
+            [w.SPF, record("SPFM", "@", "a")],
+            f'@ TXT v=spf1 mx/33 ~all | @ TXT v=spf1 mx ~all | @ TXT "v=spf1 {w.RULE}"',
+        ),
     ],
 )
 def test_following_the_steps_verifies_and_leaves_none(wanted, zone, api, world):
@@ -140,3 +146,16 @@ async def test_the_provider_is_asked_while_the_zone_is_read(world, services):
 
     result = await Client(providers=PROVIDERS, fetch=fetch).plan_connection(TEMPLATE, "bakery.example", params=PARAMS)
     assert result.value.method == "automatic"
+
+
+@pytest.mark.parametrize(
+    ("zone", "steps"),
+    [
+        (f"_dmarc TXT v=DMARC1; p=reject | _dmarc TXT {w.DMARC['data']}", [("remove", w.DMARC["data"])]),
+        ('_dmarc TXT "v=DMARC1; p=reject"', [("change", "v=DMARC1; p=reject")]),
+    ],
+)
+def test_steps_mend_the_owners_policy(zone, steps, api, world):
+    customer(world.dns, zone)
+    planned = api.planConnection(of(w.DEFAULT_DMARC), "example.com")["value"]["steps"]
+    assert [(step["action"], step["value"]) for step in planned] == steps

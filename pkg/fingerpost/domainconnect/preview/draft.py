@@ -6,13 +6,14 @@ from typing import NamedTuple
 from ...core.result import Finding, warning
 from ...core.txt import unquoted
 from ...net.tasks import together
-from ..mail import spf
+from ..mail import receiver, spf
 from ..records import ZoneRecord, identity, owner
 from ..template.render import Rendering, Wanted
 from ..verify.causes import Clues, explain
 from ..verify.clues import is_behind_proxy
-from ..verify.survey import Survey
-from ..verify.verdicts import Verdict, fits, is_spf, judge, spf_rules, tag_kind
+from ..verify.entries import owners_policy, whole_spf
+from ..verify.survey import Survey, own
+from ..verify.verdicts import Verdict, fits, is_attempt, is_spf, judge, spf_rules, tag_kind
 from ..zone.apply import edit_for
 from ..zone.edit import Edit
 from .live import read_live
@@ -29,11 +30,15 @@ class Draft(NamedTuple):
         zone = self.rendering.zone
         mended = [self._without_quotes(record) for record in self.live]
         present = {identity(record, zone) for record in self.live}
-        pairs = zip(self.rendering.wanted, self.verdicts, strict=True)
-        wanted = [each for pair in pairs for each in _still_wanted(*pair, present, zone, by_hand)]
+        wanted: list[Wanted] = []
+        for each, verdict in zip(self.rendering.wanted, self.verdicts, strict=True):
+            if by_hand and (text := self._corrected(each, verdict)):
+                wanted.append(each._replace(record=each.record | {"type": "TXT", "data": text}))
+            else:
+                wanted += _still_wanted(each, verdict, present, zone, by_hand)
         edit = edit_for(self.rendering._replace(wanted=wanted), mended)
         if by_hand:
-            _remove_rival_tags(edit, wanted)
+            _remove_rivals(edit, wanted)
         # A resolver's TTLs count down, so they say nothing about the zone's.
         edit.cancel_out(same_ttl=False)
         for at, (record, meant) in enumerate(zip(self.live, mended, strict=True)):
@@ -43,6 +48,14 @@ class Draft(NamedTuple):
                 edit.records[at], edit.removed[at] = record, "It has quotes inside its value."
                 edit.findings += _on_quotes(record, zone)
         return edit
+
+    def _corrected(self, wanted: Wanted, verdict: Verdict) -> str | None:
+        """The owner's own mail record as it should be, where receivers reject it now."""
+        if spf_rules(wanted) and any(map(receiver.syntax_errors, receiver.records_in(own(verdict.answer)))):
+            return whole_spf(
+                wanted, Verdict("missing", verdict.answer, lacking=tuple(spf_rules(wanted))), self.rendering.wanted
+            )
+        return owners_policy(wanted, verdict) if verdict.state == "missing" else None
 
     def _without_quotes(self, record: ZoneRecord) -> ZoneRecord:
         """A record of the template's that was entered with quotes, as it was meant. Any other as it is."""
@@ -84,13 +97,17 @@ def _still_wanted(wanted: Wanted, verdict: Verdict, present: set[Hashable], zone
     return [wanted]
 
 
-def _remove_rival_tags(edit: Edit, wanted: Sequence[Wanted]) -> None:
+def _remove_rivals(edit: Edit, wanted: Sequence[Wanted]) -> None:
     for each in wanted:
-        if kind := tag_kind(each):
+        if each.record["type"] == "TXT" and (is_spf(each) or tag_kind(each)):
             for held in edit.remaining():
                 text = held.record["data"]
-                if held.owner == each.owner and kind.is_one(text) and text != each.record["data"]:
-                    edit.remove(held, f"A name may have only one {kind.title} record.")
+                if (
+                    held.owner == each.owner
+                    and text != each.record["data"]
+                    and is_attempt(each, unquoted(text), edit.domain)
+                ):
+                    edit.remove(held, "A name may have only one record of this kind.")
 
 
 def _on_quotes(record: ZoneRecord, zone: str) -> Iterator[Finding]:

@@ -24,19 +24,25 @@ async def entries(survey: Survey, rtype: str, host: str, value: str) -> list[Ent
 async def entry_of(survey: Survey, wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> Entry:
     rtype, value = wanted.record["type"], value_text(wanted.record, survey.zone)
     if is_spf(wanted) and (rtype == "SPFM" or spf_rules(wanted)):
-        siblings = [rule for w in all_wanted if w.owner == wanted.owner for rule in spf_rules(w)]
-        rtype, value = "TXT", _whole_spf(wanted, verdict, siblings)
-    elif tag_kind(wanted) is tags.DMARC and wanted.source.essential == "OnApply":
-        # The owner's own policy is not to be traded for the template's default.
-        policies = [text for text in verdict.seen if tags.is_dmarc_policy(text)]
-        value = next((text for text in policies if not tags.DMARC.satisfies(text, value)), value)
+        rtype, value = "TXT", whole_spf(wanted, verdict, all_wanted)
+    else:
+        value = owners_policy(wanted, verdict) or value
     return (await entries(survey, rtype, relative(wanted.owner, survey.zone), value))[0]
 
 
-def _whole_spf(wanted: Wanted, verdict: Verdict, rules: Sequence[str]) -> str:
+def owners_policy(wanted: Wanted, verdict: Verdict) -> str | None:
+    """The owner's own DMARC policy is not to be traded for a template's default."""
+    if tag_kind(wanted) is not tags.DMARC or wanted.source.essential != "OnApply":
+        return None
+    policies = filter(tags.is_dmarc_policy, map(unquoted, verdict.seen))
+    return next((text for text in policies if not tags.DMARC.satisfies(text, wanted.record["data"])), None)
+
+
+def whole_spf(wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> str:
     """The one SPF record that the name should have: the owner's rules and the template's."""
     if verdict.state == "present":
         return receiver.records_in(verdict.seen)[0]
+    rules = [rule for w in all_wanted if w.owner == wanted.owner for rule in spf_rules(w)]
     existing = [text for text in map(unquoted, own(verdict.answer)) if spf.is_spf(text)]
     if not existing and wanted.record["type"] == "TXT":
         return wanted.record["data"]
