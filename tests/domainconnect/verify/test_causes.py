@@ -86,7 +86,7 @@ def test_one_cause_whose_fix_mends_it(wanted, zone, cause, api, world):
     customer(world.dns, zone).zone("broken.example", "bogus")
     result = api.verifyTemplate(of(wanted), "example.com")
     check = result["value"]["checks"][0]
-    assert (check["state"], check["cause"], complaints(result)) == ("missing", cause, {cause})
+    assert (check["state"], check["cause"], complaints(result) - {"spf_softened"}) == ("missing", cause, {cause})
     enter = check["enter"]
     assert check["finding"] == finding(result, cause) and check["finding"]["fix"].endswith(enter["value"])
     if cause != "spf_too_many_lookups" and enter["type"] not in ("ALIAS", "REDIR301"):
@@ -165,3 +165,17 @@ def test_a_mail_server_with_another_priority_is_corrected_and_not_given_up(zone,
     result = api.verifyTemplate(of([w.MX, w.BACKUP_MX]), "example.com")
     assert [each["cause"] for each in result["value"]["checks"]] == causes
     assert complaints(result) == set(causes) - {None}
+
+
+@pytest.mark.parametrize("method", ["verifyTemplate", "planConnection"])
+@pytest.mark.parametrize(
+    ("zone", "code"),
+    [
+        ("@ TXT v=spf1 mx -all", "spf_softened"),
+        ("@ TXT v=spf1 include:h.example.com ~all | h TXT v=spf1 a a a a a a a a a", "spf_too_many_lookups"),
+    ],
+)
+def test_what_the_merged_spf_record_would_do_is_said_with_it(method, zone, code, api, world):
+    customer(world.dns, zone)
+    wanted = record("TXT", "@", f"v=spf1 {w.RULE} ~all", txtConflictMatchingMode="All")
+    assert code in complaints(getattr(api, method)(of(wanted), "example.com"))

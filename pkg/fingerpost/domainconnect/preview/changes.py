@@ -14,7 +14,7 @@ from ..template.order import Order
 from ..template.render import Rendering
 from ..verify import hazards
 from ..verify.survey import Survey
-from ..verify.verdicts import dead_ends, is_spf, spf_fault, spf_rules, tag_kind
+from ..verify.verdicts import dead_ends, is_spf, spf_afterwards, spf_rules, tag_kind
 from ..zone.edit import Edit
 from .draft import Draft, make_draft
 
@@ -64,7 +64,7 @@ async def look_ahead(survey: Survey, rendering: Rendering, issuers: Sequence[str
     findings = [
         finding for finding in edit.findings if finding.code not in ("spf_too_many_lookups", "spf_second_record")
     ]
-    findings += [*_on_draft(draft, edit), *await _on_mail(survey, draft, edit), *await dangers]
+    findings += [*_on_draft(draft, edit), *await on_mail(survey, draft, edit), *await dangers]
     await survey.hosting
     survey.call.findings += findings
     return as_preview(edit, rendering.host), draft
@@ -121,7 +121,7 @@ def _on_draft(draft: Draft, edit: Edit) -> Iterator[Finding]:
             yield info("dc_provider_feature", message)
 
 
-async def _on_mail(survey: Survey, draft: Draft, edit: Edit) -> list[Finding]:
+async def on_mail(survey: Survey, draft: Draft, edit: Edit) -> list[Finding]:
     """The mail records as they would be afterwards."""
     texts: dict[str, list[str]] = {}
     for record in edit.plan().zone:
@@ -139,10 +139,7 @@ async def _on_mail(survey: Survey, draft: Draft, edit: Edit) -> list[Finding]:
                 sole.setdefault(each.owner, (records[0], []))[1].extend(spf_rules(each))
     policies = await together(survey.spf_policy(name, record) for name, (record, _) in sole.items())
     for policy in policies:
-        findings += dead_ends(policy)
-        if fault := spf_fault(policy, *sole[policy.name]):
-            fix = "Take out what is malformed, and the services that no longer send mail."
-            findings.append(warning(fault.code, f"Afterwards: {fault.message}", fix))
+        findings += dead_ends(policy) + spf_afterwards(policy, *sole[policy.name])
     return findings
 
 

@@ -52,9 +52,8 @@ class Draft(NamedTuple):
     def _corrected(self, wanted: Wanted, verdict: Verdict) -> str | None:
         """The owner's own mail record as it should be, where receivers reject it now."""
         if spf_rules(wanted) and any(map(receiver.syntax_errors, receiver.records_in(own(verdict.answer)))):
-            return whole_spf(
-                wanted, Verdict("missing", verdict.answer, lacking=tuple(spf_rules(wanted))), self.rendering.wanted
-            )
+            lacking_all = Verdict("missing", verdict.answer, lacking=tuple(spf_rules(wanted)))
+            return whole_spf(wanted, lacking_all, self.rendering.wanted, [])
         return owners_policy(wanted, verdict) if verdict.state == "missing" else None
 
     def _without_quotes(self, record: ZoneRecord) -> ZoneRecord:

@@ -13,7 +13,7 @@ from ..template.render import Wanted
 from ..verify.entries import entries
 from ..verify.survey import Survey
 from ..verify.verdicts import is_spf
-from .changes import Change, Purpose, as_preview
+from .changes import Change, Purpose, as_preview, on_mail
 from .draft import Draft
 
 Action = Literal["remove", "change", "add"]
@@ -48,7 +48,11 @@ class Step(Data):
 
 async def steps_for(survey: Survey, draft: Draft) -> tuple[Step, ...]:
     """Removals come first, since a panel refuses a record that conflicts with one that is still there."""
-    hosting, changes = await survey.hosting, as_preview(draft.edit(by_hand=True), draft.rendering.host)
+    edit = draft.edit(by_hand=True)
+    hosting, changes = await survey.hosting, as_preview(edit, draft.rendering.host)
+    # The steps may merge an SPF record that a provider would replace.
+    effects = [each for each in edit.findings if each.code == "spf_softened"] + await on_mail(survey, draft, edit)
+    survey.call.findings += effects
     going = [(change, entry_for(hosting, change.type, change.host, change.value)) for change in changes.remove]
     coming = [
         (change, entry)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from ...core.result import Finding
 from ...core.txt import unquoted
 from ..discovery.panel import Entry, entry_for, lacks_apex_alias
 from ..mail import receiver, spf, tags
 from ..records import REGISTRY, relative, value_text
 from ..template.render import Wanted
 from .survey import Survey, own, readable
-from .verdicts import Verdict, is_spf, spf_rules, tag_kind
+from .verdicts import Verdict, is_spf, spf_afterwards, spf_rules, tag_kind
 
 
 async def entries(survey: Survey, rtype: str, host: str, value: str) -> list[Entry]:
@@ -24,10 +25,21 @@ async def entries(survey: Survey, rtype: str, host: str, value: str) -> list[Ent
 async def entry_of(survey: Survey, wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> Entry:
     rtype, value = wanted.record["type"], value_text(wanted.record, survey.zone)
     if is_spf(wanted) and (rtype == "SPFM" or spf_rules(wanted)):
-        rtype, value = "TXT", whole_spf(wanted, verdict, all_wanted)
+        rtype, value = "TXT", await _spf_to_enter(survey, wanted, verdict, all_wanted)
     else:
         value = owners_policy(wanted, verdict) or value
     return (await entries(survey, rtype, relative(wanted.owner, survey.zone), value))[0]
+
+
+async def _spf_to_enter(survey: Survey, wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> str:
+    """What else entering it would do goes to the call's findings."""
+    effects: list[Finding] = []
+    text = whole_spf(wanted, verdict, all_wanted, effects)
+    if verdict.state != "present":
+        survey.call.findings += [each for each in effects if each.code == "spf_softened"]
+        if not (verdict.fault and verdict.fault.code == "spf_too_many_lookups"):
+            survey.call.findings += spf_afterwards(await survey.spf_policy(wanted.owner, text), text, text.split())
+    return text
 
 
 def owners_policy(wanted: Wanted, verdict: Verdict) -> str | None:
@@ -38,7 +50,7 @@ def owners_policy(wanted: Wanted, verdict: Verdict) -> str | None:
     return next((text for text in policies if not tags.DMARC.satisfies(text, wanted.record["data"])), None)
 
 
-def whole_spf(wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) -> str:
+def whole_spf(wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted], findings: list[Finding]) -> str:
     """The one SPF record that the name should have: the owner's rules and the template's."""
     if verdict.state == "present":
         return receiver.records_in(verdict.seen)[0]
@@ -50,4 +62,4 @@ def whole_spf(wanted: Wanted, verdict: Verdict, all_wanted: Sequence[Wanted]) ->
         " ".join(t for t in text.split() if t not in receiver.syntax_errors(text) or t in rules) for text in existing
     ]
     reached = set(spf_rules(wanted)) - set(verdict.lacking)
-    return spf.merge(sound, [rule for rule in rules if rule not in reached], wanted.owner, [])
+    return spf.merge(sound, [rule for rule in rules if rule not in reached], wanted.owner, findings)

@@ -213,6 +213,13 @@ def spf_fault(policy: receiver.Policy, record: str, rules: Sequence[str]) -> Fin
     return error("spf_too_many_lookups", message)
 
 
+def spf_afterwards(policy: receiver.Policy, record: str, rules: Sequence[str]) -> list[Finding]:
+    """`spf_fault`, as a warning about a record that is not published yet."""
+    fault = spf_fault(policy, record, rules)
+    fix = "Take out what is malformed, and the services that no longer send mail."
+    return [warning(fault.code, f"Afterwards: {fault.message}", fix)] if fault else []
+
+
 def dead_ends(policy: receiver.Policy) -> list[Finding]:
     return [
         warning(
