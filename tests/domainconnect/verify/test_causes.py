@@ -179,3 +179,8 @@ def test_what_the_merged_spf_record_would_do_is_said_with_it(method, zone, code,
     customer(world.dns, zone)
     wanted = record("TXT", "@", f"v=spf1 {w.RULE} ~all", txtConflictMatchingMode="All")
     assert code in complaints(getattr(api, method)(of(wanted), "example.com"))
+
+
+def test_another_accounts_token_need_not_be_overwritten(api, world):
+    assert "beside it" in check(api, world, record("TXT", "@", "token=abc"), "@ TXT token=other")["finding"]["message"]
+    assert "beside it" not in check(api, world, w.SPF, "@ TXT v=spf1 mx ~all")["finding"]["message"]

@@ -115,8 +115,11 @@ def _cname_in_the_way(clues: Clues) -> Leads:
 
 def _wrong_value(clues: Clues) -> Leads:
     for data in clues.rivals:
+        is_sole = "._" in f".{clues.name}" or unquoted(data).lower().startswith("v=")
         cause = "is cut off" if data and clues.value.startswith(data) else "has another value"
         message = f"The {clues.type} record at {clues.name} {cause}: {quoted(data)}."
+        if clues.type == "TXT" and not is_sole and not clues.value.startswith(data):
+            message += " If another account still needs that one, keep it and add this one beside it."
         yield Lead(f"{message} If it was changed just now, resolvers may show that for {_time(clues)}.", data)
 
 
