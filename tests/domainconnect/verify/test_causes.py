@@ -115,6 +115,7 @@ def test_absence_says_for_how_long_resolvers_may_remember_it(api, world):
             ("A", "", "203.0.113.10"),
             "At Name.com, add a record with the type A, the host left empty",
         ),
+        (w.A, "@ NS ns1.bodis.com.", ("A", "@", "203.0.113.10"), "no longer parked, add"),
         (w.A, "", ("A", "@", "203.0.113.10"), "At your DNS host"),
         (w.ALIAS, "@ NS ns1.name.com.", ("ANAME", "", "edge.service.example."), "ANAME"),
         (w.ALIAS, w.CLOUDFLARE, ("CNAME", "@", "edge.service.example."), "At Cloudflare"),

@@ -35,6 +35,8 @@ def entry_for(hosting: Hosting, rtype: str, host: str, value: str) -> Entry:
 
 
 def where(hosting: Hosting) -> str:
+    if hosting.provider and hosting.provider.parking:
+        return "Once the domain is no longer parked"
     return f"At {hosting.provider.name}" if hosting.provider else "At your DNS host"
 
 
