@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { type MinifyOptions, minify } from "terser";
 
 /** Leaves Pyodide's Node.js half out, and connects its loader to src/engine/handover.ts. */
 const pyodideForBrowsers: Plugin = {
@@ -47,6 +48,10 @@ export async function bundle(entry: string, options: BuildOptions = {}): Promise
   });
   return leaveImports(outputFiles[0]?.text ?? "");
 }
+
+/** Terser is slower than esbuild, and finds more. */
+export const squeeze = async (code: string, options: MinifyOptions = {}): Promise<string> =>
+  leaveImports((await minify(code, { module: true, ...options })).code as string);
 
 /** Leaves an import to the browser, under another path if one is given. */
 export const external = (filter: RegExp, path?: string): Plugin => ({

@@ -4,7 +4,7 @@
  */
 
 import { type FunctionDeclaration, type Node, type ObjectExpression, parse, tokenizer } from "acorn";
-import { minify } from "terser";
+import { squeeze } from "../bundle.js";
 
 /** What the tests and benchmarks ask of `pyodide._module`. */
 const FOR_TESTS = ["_hiwire_num_refs", "HEAPU8"];
@@ -84,6 +84,5 @@ export async function trimGlue(stock: string, loader: string, imports: string[])
     return (published ? members.has(published) || FOR_TESTS.includes(published) : !SIGNATURE.test(text)) ? text : "";
   });
   const whole = source.slice(0, statements[0]?.start) + kept.join(";\n") + source.slice(statements.at(-1)?.end);
-  const minified = await minify(whole, { module: true, keep_classnames: true });
-  return { glue: minified.code as string, exports };
+  return { glue: await squeeze(whole, { keep_classnames: true }), exports };
 }

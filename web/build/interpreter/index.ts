@@ -52,8 +52,8 @@ export async function buildInterpreter(variant: Variant): Promise<Interpreter> {
   const wasm = readFileSync(`${PYODIDE}/pyodide.asm.wasm`);
   const glue = await bundle(`${PYODIDE}/pyodide.asm.mjs`, GLUE_OPTIONS);
   if (variant === "uncut") return { glue, first: wasm, later: [] };
-  const recipe = [...filesIn("build/interpreter"), ...FROZEN_SCRIPTS, "package-lock.json"].map((path) =>
-    readFileSync(path),
+  const recipe = [...filesIn("build/interpreter"), ...FROZEN_SCRIPTS, "build/bundle.ts", "package-lock.json"].map(
+    (path) => readFileSync(path),
   );
   const kept = `${CACHE}/interpreter-${digest([variant, wasm, glue, ...recipe].map(digest).join())}`;
   if (!existsSync(kept)) write(kept, serialize(await cut(wasm, glue, variant === "watched")));
