@@ -2,7 +2,7 @@
 
 import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
-import { bundle, external } from "./bundle.js";
+import { bundle, external, squeeze } from "./bundle.js";
 import { entries, tarballManifest } from "./entries.js";
 import { digest, fromRoot, PYTHON, run, write, writeHashed } from "./files.js";
 import type { Interpreter } from "./interpreter/index.js";
@@ -86,7 +86,9 @@ export async function buildLibrary(source: Uint8Array, packs: Packs, interpreter
   for (const [file, source] of entries(".js")) {
     // A script tag has no import map, so the element names the entry module by its file.
     const own = source === "entries/connect" ? [external(/^fingerpost$/, "./fingerpost.js")] : [];
-    write(join(LIBRARY, file), await bundle(`src/${source}.ts`, { plugins: [...own, ...plugins] }));
+    const code = await bundle(`src/${source}.ts`, { plugins: [...own, ...plugins] });
+    // Every visitor loads this one, even with no need of the runtime.
+    write(join(LIBRARY, file), source === "index" ? await squeeze(code, { ecma: 2020 }) : code);
   }
   writeDeclarations();
   write(join(LIBRARY, "NOTICES.txt"), NOTICES);
