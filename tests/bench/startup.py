@@ -39,6 +39,7 @@ ELEMENT = """async (template) => {
   const element = Object.assign(document.createElement("fingerpost-connect"), { client, template });
   document.body.append(element);
   await element.updateComplete;
+  element.shadowRoot.querySelector("input").focus();
   element.shadowRoot.querySelector("input").value = "example.com";
   element.shadowRoot.querySelector("form").requestSubmit();
   await new Promise((resolve, reject) => {

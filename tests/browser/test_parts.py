@@ -103,6 +103,13 @@ def test_load_fetches_every_protocol_and_no_large_library(app_page, world):
     assert set(loaded(world)) == {*AT_START, "dat", "ddisa", "doctor", "domainconnect", "namecoin", "shared", "spp"}
 
 
+def test_load_for_some_calls_fetches_all_that_they_need_and_no_more(app_page, world):
+    load = "(calls) => (globalThis.fp ??= createClient({ providers })).load({ calls }).catch((e) => e.code)"
+    assert [app_page.evaluate(load, calls) for calls in (["planConection"], "planConnection")] == ["invalid_input"] * 2
+    assert app_page.evaluate(load, ["planConnection", "resolveDat"]) is None
+    assert loaded(world) == sorted([*AT_START, *FOR_A_PREVIEW, "dat"])
+
+
 def test_a_worker_fetches_code_that_the_profile_never_ran(started, world):
     run = "async (code) => (await runtime).runPython(code)"
     assert started.workers[0].evaluate(run, UNUSUAL) == UNUSUAL_GIVES

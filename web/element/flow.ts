@@ -77,7 +77,7 @@ export class Flow {
 
   /** If this fails, so does the first call, which says why. */
   warmUp(): void {
-    this.#client.load().catch(() => {});
+    this.#client.load({ calls: ["planConnection"] }).catch(() => {});
   }
 
   #set(change: Partial<State>): void {

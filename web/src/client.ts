@@ -12,8 +12,8 @@ import { Store } from "./store.js";
 import { Transport } from "./transport.js";
 
 export interface Client extends Calls {
-  /** Loads the runtime and every protocol now, instead of when a call needs them. Resolves when they are ready. */
-  load(): Promise<void>;
+  /** Loads the runtime now, with every protocol or else with all that these `calls` need. Resolves when it is ready. */
+  load(options?: { calls?: readonly (keyof Calls)[] }): Promise<void>;
   /** Forgets every answer, in memory and in IndexedDB. */
   clearCache(): Promise<void>;
   /** Rejects pending calls with the code "closed" and, if no other client uses it, ends the worker. */
@@ -170,7 +170,7 @@ export function makeClient(options: ClientOptions, { launch, direct }: Host): Cl
   });
   return {
     ...(Object.fromEntries([...calls, [INTERNAL_CALL, ask]]) as Calls),
-    load: async () => void (await ask("load", [], NO_OPTIONS)),
+    load: async (given) => void (await ask("load", [given?.calls], NO_OPTIONS)),
     async clearCache() {
       if (connection && !connection.ended) await ask("clearCache", [], NO_OPTIONS).catch(() => {});
       memory.clear();

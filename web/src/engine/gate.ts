@@ -12,8 +12,16 @@ const NOT_ASCII = /[\u0080-\uffff]/;
 /** A longer argument is a document, and no name. */
 const LONGEST_NAME = 2048;
 
+/** What `load` was told to prepare for, or nothing if that is not a list of calls. */
+function toLoad(json: string): string[] | undefined {
+  const calls: unknown = JSON.parse(json)[0];
+  if (calls === null) return ["load"];
+  return Array.isArray(calls) && calls.every((name) => NEEDS.has(name)) ? calls : undefined;
+}
+
 /** The call's entries in the build's table of needs. A wrong guess only costs time. */
 function casesOf({ method, json }: Call): string[] {
+  if (method === "load") return toLoad(json) ?? [];
   if (method !== "lookup" && !NOT_ASCII.test(json)) return [method];
   const args: unknown[] = JSON.parse(json);
   const byType = `${method} ${typeof args[1] === "string" && args[1].toUpperCase()}`;
@@ -51,6 +59,11 @@ export class Gate {
 
   #call(message: Call, handle: Handler): void {
     const { id, method } = message;
+    if (method === "load" && !toLoad(message.json)) {
+      const advice = 'calls must be a list of the client\'s methods, such as ["planConnection"].';
+      this.#post({ type: "error", id, code: "invalid_input", message: advice });
+      return;
+    }
     // `load` asks for nothing but the parts.
     const go = () =>
       method === "load" ? this.#post({ type: "result", id, value: null, renewAt: null }) : handle(message);
