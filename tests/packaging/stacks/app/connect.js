@@ -2,22 +2,30 @@
 
 import { createClient } from "fingerpost";
 import "fingerpost/connect";
-import { useEffect, useRef, useState } from "react";
+import { useEffect, useState } from "react";
 
 const records = [{ type: "TXT", host: "_proof", data: "%token%", ttl: 60 }];
 const template = { providerId: "a.example", providerName: "A", serviceId: "s", serviceName: "S", records };
 
 export function Connect() {
-  const element = useRef(null);
+  const [client, setClient] = useState();
   const [step, setStep] = useState("domain");
   useEffect(() => {
-    const client = createClient({ providers: ["https://doh-a.example/dns-query"] });
-    Object.assign(element.current, { client, template, params: { token: "abc" }, domain: "example.com" });
-    return () => void client.close();
+    const made = createClient({ providers: ["https://doh-a.example/dns-query"] });
+    setClient(made);
+    return () => void made.close();
   }, []);
+  // React gives no objects or listeners to a custom element that it hydrates.
+  if (!client) return null;
   return (
     <>
-      <fingerpost-connect ref={element} onfingerpost-step={({ detail }) => setStep(detail.step)} />
+      <fingerpost-connect
+        client={client}
+        template={template}
+        params={{ token: "abc" }}
+        domain="example.com"
+        onfingerpost-step={({ detail }) => setStep(detail.step)}
+      />
       {step === "manual" && <output name="element">{step}</output>}
     </>
   );
