@@ -25,6 +25,8 @@ def inspect(api, text):
         ("d TXT v=ddisa1 ; idp=https://a.example", ["d TXT v=ddisa1"], "zone_unquoted_text"),
         ('@ TXT ""v=spf1 mx -all""', ["@ TXT v=spf1 mx -all"], "zone_unquoted_text"),
         ("@ TXT ( v=spf1\n mx )", ["@ TXT v=spf1mx"], "zone_unquoted_text"),
+        ("@ CAA 0 issue ca.example; account=7", ['@ CAA 0 issue "ca.example; account=7"'], "zone_unquoted_text"),
+        ("@ CAA 0 issue ca.example ; ours", ['@ CAA 0 issue "ca.example"'], ""),
         ('@ TXT "\\"x\\""', ['@ TXT "x"'], "pasted_quotes"),
         ("txt TXT token=abc ; a note\n; a TXT b c", ["txt TXT token=abc"], ""),
         ("txt CNAME a\na TXT \\# 2 0178", ["txt CNAME a.example.com", "a TXT x"], ""),

@@ -15,6 +15,7 @@ _HEAD = r"(?i)^((?:[^\s;$\"()][^\s;]*)?(?:[ \t]+(?:[0-9]\w*|IN)){0,2}[ \t]+)"
 _AGE = re.compile(r"(?i)^([^\s;]*[ \t]+)\[AGE:[0-9]+\]")
 _OCTAL_STAR = re.compile(r"^\\052(?=[. \t])")
 _TEXT = re.compile(_HEAD + r"(TXT|SPF)[ \t]+(\"\"[^\s\"].*|[^\s\"(;].*)")
+_CAA = re.compile(_HEAD + r"(CAA[ \t]+[0-9]+[ \t]+\w+)[ \t]+([^\s\"(;].*)")
 _ROUTE_53 = re.compile(_HEAD + r"AWS[ \t]+ALIAS[ \t]+(\w+)[ \t]+([^\s;]+).*")
 _PLACEHOLDER = re.compile(_HEAD + r"(A|AAAA)[ \t]+([A-Za-z][^.:;]*)(?:;.*)?$")
 _OUR_COMMENTS = ("fingerpost:", "cf_tags=")
@@ -69,6 +70,7 @@ _REPAIRS: tuple[tuple[re.Pattern[str], Callable[[re.Match[str]], tuple[str, Find
     (_AGE, _without_age),
     (_OCTAL_STAR, _route_53_wildcard),
     (_TEXT, _quoted_text),
+    (_CAA, _quoted_text),
     (_ROUTE_53, _route_53_alias),
     (_PLACEHOLDER, _placeholder),
 )
