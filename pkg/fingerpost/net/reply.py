@@ -61,6 +61,7 @@ class Answer(NamedTuple):
     provider: str = ""  # who gave it
     sections: Sections | None = None  # only for a question that is `signed`
     proof: Proof | None = None
+    bare: bool = False  # no data started with a quote, so none can have lost quotes of its own
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -115,6 +116,7 @@ def read_reply(body: bytes, question: Question, now: float, provider: str = "") 
         no_such_name=status == 3,
         unreadable=unreadable,
         provider=provider,
+        bare=not any(row.data.startswith('"') for row in found),
         sections=Sections(rows, authority) if question.signed else None,
     )
 

@@ -132,6 +132,12 @@ def test_a_provider_that_writes_texts_bare_does_not_hide_pasted_quotes(api, worl
     assert verify(api, world, w.TOKEN, '_verify TXT "token=abc"')["value"]["checks"][0]["cause"] == "pasted_quotes"
 
 
+def test_it_does_show_that_they_are_gone_while_the_first_still_remembers_them(api, world):
+    api.open(providers=PROVIDERS)
+    second_provider(world, "_verify TXT token=abc")
+    assert verify(api, world, w.TOKEN, '_verify TXT "token=abc"')["value"]["verified"]
+
+
 @pytest.mark.parametrize("state", ["down", "stalled"])
 def test_a_second_provider_that_fails_is_mentioned_and_stops_nothing(state, api, world):
     api.open(providers=PROVIDERS, timeoutMs=3000)

@@ -114,7 +114,7 @@ async def _opinions(survey: Survey, rendering: Rendering, wanted: Wanted) -> lis
     meant = {unquoted(text) for text in first.answer.texts} - set(first.answer.texts)
     stripped = {text for text in meant if is_attempt(wanted, text, survey.zone)}
     for view, verdict in zip(others, verdicts, strict=True):
-        if verdict and stripped.isdisjoint(verdict.answer.texts):
+        if verdict and (verdict.answer.bare or stripped.isdisjoint(verdict.answer.texts)):
             opinions.append((view, verdict))
     return opinions
 
