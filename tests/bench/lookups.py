@@ -63,9 +63,9 @@ STALLED = """async (round) => {
   return [await ask("stalled"), await ask("next")];
 }"""
 
-MANY = """async ([prefix, count]) => {
+MANY = """async ([prefix, count, atOnce = 16]) => {
   let next = 0;
-  return timed(() => Promise.all(Array.from({ length: 16 }, async () => {
+  return timed(() => Promise.all(Array.from({ length: atOnce }, async () => {
     while (next < count) if (!(await libraries.ddisa(`${prefix}${next++}`))) throw new Error("no answer");
   })));
 }"""
@@ -118,12 +118,15 @@ def measure_many(rig):
         page.evaluate(MANY, ["c", 10_000])
         after = worker.evaluate(FOOTPRINT)
         long_tasks = page.evaluate("longTasks.map((task) => Math.round(task.duration))")
+        page.evaluate(MANY, ["d", 10_000, 10_000])
+        burst = worker.evaluate(FOOTPRINT)
     rig.set_latency(LATENCY)
     times = f"{ten_thousand / 1000:.1f} s / {thousand / 1000:.2f} s"
     return [
         Figure("time per name, 10,000 / 1,000", ten_thousand / thousand / 10, 1.25, times),
         Figure("WebAssembly MB after 10,000 names", full[0], 96, f"{before[0]:.0f} before"),
         Figure("growth in MB after a further 10,000", after[0] - full[0], 0),
-        Figure("leaked proxies", after[1] - before[1] + after[2] - before[2], 0),
+        Figure("growth in MB after 10,000 more in one Promise.all", burst[0] - after[0], 0),
+        Figure("leaked proxies", burst[1] - before[1] + burst[2] - before[2], 0),
         Figure("main-thread tasks over 50 ms, 21,500 names", len(long_tasks), 0, str(long_tasks or "")),
     ]
