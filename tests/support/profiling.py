@@ -29,7 +29,7 @@ def _wanted(item, seen):
         return False
     if runtime in ("firefox", "node"):
         return seen.setdefault((item.path, runtime), item) is item
-    return runtime == "chromium" or item.path.name in _IN_A_PAGE
+    return runtime == "chromium" or (item.path.name in _IN_A_PAGE and "context" in item.fixturenames)
 
 
 def pytest_collection_modifyitems(items):
