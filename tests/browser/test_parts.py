@@ -45,10 +45,10 @@ def started(app_page):
     [
         (PREVIEW, FOR_A_PREVIEW),
         ("fp.resolveDdisa('ann@bücher.example')", ["idna", "shared", "unicode"]),
-        ("fp.lookup('acme.example', 'mx')", ["dns", "shared"]),
+        ("fp.lookup('www.bakery.example', 'a')", ["dns", "shared"]),
         ("fp.lookup('_ddisa.acme.example', 'txt')", []),
     ],
-    ids=["preview", "international", "mx", "txt"],
+    ids=["preview", "international", "a", "txt"],
 )
 def test_a_first_calls_parts_download_together_and_beside_the_runtime(call, parts, app_page, world):
     # A browser opens six connections to one host.
