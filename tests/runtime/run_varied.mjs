@@ -15,4 +15,6 @@ async function ours(engine) {
 }
 
 const pyodide = await (process.argv[2] ? ours(pathToFileURL(process.argv[2]).href) : loadPyodide());
-console.log(await pyodide.runPythonAsync(`${beside("varied.py")}\nawait main()`));
+const found = await pyodide.runPythonAsync(`${beside("varied.py")}\nawait main()`);
+// Pyodide's loop leaves the timer of a cancelled time-out running.
+process.stdout.write(`${found}\n`, () => process.exit());
