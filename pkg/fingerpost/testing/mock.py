@@ -7,6 +7,7 @@ import dns.exception
 import dns.name
 import dns.rdata
 
+from ..core.deferred.rdata import IDNA
 from ..core.errors import FingerpostError, kind_of, quoted, require_list, require_mapping, require_text
 from ..core.names import is_within, parse_name
 from ..core.result import Data, Json
@@ -46,8 +47,8 @@ class Internet:
             raise _refuse(f"{what}: the ttl must be a whole number of seconds, not {quoted(ttl)}.")
         if rtype != "TXT":
             try:
-                rdata = dns.rdata.from_text("IN", rtype, data, origin=dns.name.root, relativize=False)
-            except dns.exception.DNSException:
+                rdata = dns.rdata.from_text("IN", rtype, data, origin=dns.name.root, relativize=False, idna_codec=IDNA)
+            except (dns.exception.DNSException, ValueError):
                 raise _refuse(f"{what}: {quoted(data)} is not {rtype} data as a zone file has it.") from None
             data = rdata.to_text().lower() if rtype == "CNAME" else rdata.to_text()
         self._dns.add(name, rtype, data, ttl)

@@ -131,7 +131,8 @@ class Packer:
         def leads_to(name: str) -> Iterable[str]:
             if name == "dns.rdata":  # it imports each type's module by name
                 return [module for module in self.pack_of if module.startswith("dns.")]
-            ours = name.startswith("fingerpost.") and self.pack_of.get(name, "core") != "core"
+            is_later = self.pack_of.get(name, "core") != "core"
+            ours = is_later and name.startswith("fingerpost.") and not name.startswith("fingerpost.core.")
             return needs.IMPORTS[name] | (needs.behind_doors(name) if ours else set())
 
         return needs.closure(roots, leads_to)

@@ -8,6 +8,8 @@ import dns.rdata
 import dns.rdatatype
 import dns.tokenizer
 
+from .. import deferred
+
 # Cloudflare wrote these in place of numbers. dnspython reads only some of them.
 _ALGORITHMS = {"RSAMD5": 1, "DH": 2, "DSA": 3, "RSASHA1": 5, "DSANSEC3SHA1": 6, "RSASHA1NSEC3SHA1": 7, "RSASHA256": 8}
 _ALGORITHMS |= {
@@ -31,6 +33,16 @@ _MNEMONICS = {
 _NAME_FIELD = {"RRSIG": 7, "NSEC": 0, "NS": 0, "CNAME": 0, "DNAME": 0, "MX": 1, "SRV": 3}
 
 
+class _AsBrowsers(dns.name.IDNACodec):
+    """dnspython's own choice depends on the packages that it finds, and in Pyodide would turn ß into ss."""
+
+    def encode(self, label: str) -> bytes:
+        return (label if label.isascii() else deferred.idn.punycode(label)).encode()
+
+
+IDNA = _AsBrowsers()  # type: ignore[no-untyped-call]
+
+
 def mnemonic(rtype: int | str) -> str | None:
     """None unless it is a type that records can have."""
     try:
@@ -49,7 +61,7 @@ def parse_rdata(rtype: str, data: str) -> dns.rdata.Rdata:
     if not data.isprintable():
         raise ValueError("it has a control character")
     try:
-        tokens = dns.tokenizer.Tokenizer(data)
+        tokens = dns.tokenizer.Tokenizer(data, idna_codec=IDNA)
         parsed = dns.rdata.from_text("IN", rtype, tokens, origin=dns.name.root, relativize=False)
         # dnspython reads "; text" as a comment. Here it would hide part of a value.
         if getattr(parsed, "rdcomment", None) is not None:

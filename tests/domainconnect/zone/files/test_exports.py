@@ -40,6 +40,8 @@ def inspect(api, text):
         ),
         ("@ NS ns.in\nns.in A 192.0.2.1", ["@ NS ns.in.example.com", "ns.in A 192.0.2.1"], ""),
         ("w CNAME a.example.org", ["w CNAME a.example.org.example.com"], "zone_missing_dot"),
+        ("fuß CNAME Straße.example.", ["xn--fu-hia CNAME xn--strae-oqa.example"], ""),
+        ("_a.fuß.@ CNAME 😀.example.", ["_a.xn--fu-hia CNAME xn--e28h.example"], ""),
         ("w CNAME a.internal-lb", ["w CNAME a.internal-lb.example.com"], ""),
         ("w.example.com A 192.0.2.1", ["w.example.com A 192.0.2.1"], "zone_missing_dot"),
         ("$ORIGIN .\n@ MX 1 @\nw.example.com CNAME a.example.org", ["@ MX example.com", "w CNAME a.example.org"], ""),

@@ -15,7 +15,7 @@ import dns.ttl
 from dns.rdata import from_text
 
 from ....core import limits
-from ....core.deferred.rdata import rdata_text
+from ....core.deferred.rdata import IDNA, rdata_text
 from ....core.errors import FingerpostError, printable, quoted
 from ....core.names import is_within
 from ....core.result import Finding, Json, info, warning
@@ -45,7 +45,7 @@ class _Tokens(dns.tokenizer.Tokenizer):
         # Old Cloudflare exports say "$ORIGIN ." and still mean the zone by "@".
         home = self.zone if origin == dns.name.root else origin
         if word == "@" or (word.endswith(".@") and not word.endswith("\\.@")):  # GoDaddy writes _sip._tls.@
-            return dns.name.from_text(word.removesuffix(".@"), home)
+            return dns.name.from_text(word.removesuffix(".@"), home, IDNA)
         name = super().as_name(token, origin, *args, **options)
         if full := bare(self.written):
             self.undotted[name.to_text().lower()] = full + "."
@@ -55,7 +55,7 @@ class _Tokens(dns.tokenizer.Tokenizer):
 class Parser:
     def __init__(self, content: str, zone: str, findings: list[Finding]) -> None:
         self.lines, self.zone, self.findings = content.split("\n"), zone, findings
-        self.tokens = _Tokens(standardised(self.lines, findings))
+        self.tokens = _Tokens(standardised(self.lines, findings), idna_codec=IDNA)
         self.tokens.undotted = {}
         self.origin = self.name = self.tokens.zone = dns.name.from_text(zone)
         self.bare_name: str | None = None
