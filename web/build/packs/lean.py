@@ -10,6 +10,9 @@ DOCUMENTED = ("fingerpost/", "demo/", "sandbox/")
 # Pyodide converts arguments by these modules' annotations.
 ANNOTATED = ("pyodide/ffi/", "pyodide/http/", "_pyodide/jsbind", "_pyodide/_importhook")
 
+# dnspython's exceptions take their messages from their docstrings.
+DOCUMENTED_CLASSES = ("dns/",)
+
 # Kinds of entry in a location table, from CPython's InternalDocs/code_objects.md.
 _LINE_ONLY, _NO_LOCATION = 13, 15
 _LONGEST_ENTRY = 8
@@ -25,6 +28,14 @@ def _drop_annotations(tree: ast.Module) -> None:
             for parameter in (*given.posonlyargs, *given.args, *given.kwonlyargs, given.vararg, given.kwarg):
                 if parameter:
                     parameter.annotation = None
+
+
+def _pin_class_docstrings(tree: ast.Module) -> None:
+    """The compiler drops a docstring, but not an assignment to `__doc__`."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ClassDef) and (text := ast.get_docstring(node)):
+            assignment = ast.Assign([ast.Name("__doc__", ast.Store())], ast.Constant(text))
+            node.body[0] = ast.fix_missing_locations(ast.copy_location(assignment, node.body[0]))
 
 
 def _signed_varint(number: int) -> bytes:
@@ -49,9 +60,11 @@ def without_columns(code: CodeType) -> CodeType:
 
 def bytecode(stem: str, source: str, lean: bool) -> bytes:
     documented = stem.startswith(DOCUMENTED if lean else (*DOCUMENTED, "pyodide/", "_pyodide/"))
-    given: str | ast.Module = source
-    if lean and not documented and not stem.startswith(ANNOTATED) and "->" in source:
-        _drop_annotations(given := ast.parse(source))
-    code = compile(given, stem + ".py", "exec", dont_inherit=True, optimize=1 if documented else 2)
+    tree = ast.parse(source)
+    if lean and not documented and not stem.startswith(ANNOTATED):
+        _drop_annotations(tree)
+    if stem.startswith(DOCUMENTED_CLASSES):
+        _pin_class_docstrings(tree)
+    code = compile(tree, stem + ".py", "exec", dont_inherit=True, optimize=1 if documented else 2)
     # Flag 1: hash-based and unchecked, so that no source or time stamp is looked for.
     return MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8) + marshal.dumps(without_columns(code) if lean else code)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.helpers import codes, record, shared, template
+from tests.support.helpers import codes, record, refused, shared, template
 from tests.support.setups import contains
 
 SOA = "IN SOA ns.example.net. a.example.net. 1 2 3 4 5"
@@ -95,3 +95,12 @@ def test_case(case, api):
     for expected in case["expect"]["records"]:
         assert any(contains(each, expected) for each in file["records"]), file["records"]
     assert set(case["expect"]["codes"]) <= codes(file)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("a A 192.0.2", "Text input is malformed"), ("a 5x A 192.0.2.1", "unit"), ("a NSEC b NOPE", "type is unknown")],
+)
+def test_dnspythons_own_messages_are_there_in_every_runtime(text, cause, api):
+    with refused("invalid_data", cause):
+        inspect(api, text)
