@@ -23,8 +23,8 @@ def type_name(rtype: object) -> str:
         return _COMMON_NAMES[number]
     known = deferred.rdata.mnemonic(number or text[:20])
     if not known:
-        given = "A missing argument" if rtype is None else quoted(rtype)
-        raise FingerpostError("invalid_input", f"{given} is not a record type, such as TXT or MX.")
+        cause = "It needs" if rtype is None else f"{quoted(rtype)} is not"
+        raise FingerpostError("invalid_input", f"{cause} a record type, such as TXT or MX.")
     return known
 
 
