@@ -185,6 +185,13 @@ def test_each_sample_customer_is_told_their_mistake(page):
             looks_right(page, "verified-with-a-warning")
 
 
+def test_an_international_domain_is_shown_as_its_owner_writes_it(page):
+    enter(page, "shop.bücher.example")
+    expect(part(page, "heading")).to_have_text("Connect shop.bücher.example")
+    expect(part(page, "changes")).to_contain_text("www.shop.bücher.example will point")
+    assert page.evaluate("events.at(-1)[2]") == "shop.xn--bcher-kva.example"
+
+
 def test_what_goes_wrong_before_there_is_a_plan(page, world):
     for name, words in (
         ("not a domain", "does not look like a domain"),

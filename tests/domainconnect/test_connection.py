@@ -159,3 +159,16 @@ def test_steps_mend_the_owners_policy(zone, steps, api, world):
     customer(world.dns, zone)
     planned = api.planConnection(of(w.DEFAULT_DMARC), "example.com")["value"]["steps"]
     assert [(step["action"], step["value"]) for step in planned] == steps
+
+
+@pytest.mark.parametrize(
+    ("zone", "shown"),
+    [
+        ("xn--bcher-kva.example", "bücher.example"),
+        ("xn--a.example", None),
+        ("a.example", None),
+    ],
+)
+def test_the_domain_as_its_owner_writes_it(zone, shown, api, world):
+    world.dns.zone(zone)
+    assert plan(api, f"shop.{zone}")["value"]["displayDomain"] == (shown or zone)

@@ -7,7 +7,7 @@ import { Flow, type State } from "./flow.js";
 import { type Context, technical } from "./parts.js";
 import styles from "./styles.css";
 import { planned } from "./views.js";
-import { sayer, type Word } from "./words.js";
+import { asWritten, sayer, type Word } from "./words.js";
 
 const COPIED_MS = 2000;
 const WITHOUT_ALARM: Word[] = ["cancelled", "closed", "checkFailed"];
@@ -95,7 +95,7 @@ class Connect extends Base implements FingerpostConnect {
     this.requestUpdate();
     if (step === before.step) return;
     this.#hadFocus ||= !!this.shadowRoot?.activeElement;
-    if (plan) keep(this, { about: `${this.#about}`, name: domain, step });
+    if (plan) keep(this, { about: `${this.#about}`, name: asWritten(domain, plan), step });
     else if (notice) keep(this, undefined);
     for (const type of step === "verified" ? ["step", step] : ["step"]) {
       const detail = { domain, step };
@@ -129,7 +129,8 @@ class Connect extends Base implements FingerpostConnect {
     const { state } = flow;
     const { step, plan, template, notice } = state;
     const host = plan?.provider?.name ?? sayer(this.strings, {})("yourHost");
-    const say = sayer(this.strings, { domain: state.name, zone: plan?.domain, service: template?.providerName, host });
+    const names = { domain: asWritten(state.name, plan), zone: plan?.displayDomain };
+    const say = sayer(this.strings, { ...names, service: template?.providerName, host }, plan);
     const copy = (text: string, id: string) => this.#copy(text, id);
     const context: Context = { flow, state, say, strings: this.strings, copied: this.#copied, copy };
     const told = notice

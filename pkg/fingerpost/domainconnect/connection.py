@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..core.errors import FingerpostError, quoted, require_list, require_mapping
+from ..core.names import ascii_name
 from ..core.result import Data, Finding, Refusal, info, softened
 from ..net.call import Call
 from ..net.tasks import Tasks
@@ -33,6 +34,7 @@ class Connection(Data):
 
     `reason` is the code of the finding that says why the method is manual. `steps` are there for either method,
     since the automatic one may be cancelled. `settings` saves `build_apply_url` from asking for them again.
+    `display_domain` is `domain` as its owner writes it, which differs for an international name.
     """
 
     name: str
@@ -44,6 +46,7 @@ class Connection(Data):
     preview: Preview
     steps: tuple[Step, ...]
     settings: Settings | None
+    display_domain: str
 
 
 async def plan(
@@ -68,7 +71,17 @@ async def plan(
         provider = _with_settings(provider, offer.settings)
     name = f"{rendering.host}.{zone}".lstrip(".")
     method: Method = "manual" if obstacle else "automatic"
-    return Connection(name, zone, rendering.host, provider, method, obstacle, preview, steps, offer.settings)
+    shown = ".".join(map(_as_written, zone.split(".")))
+    return Connection(name, zone, rendering.host, provider, method, obstacle, preview, steps, offer.settings, shown)
+
+
+def _as_written(label: str) -> str:
+    """A label stays as it is unless typing its decoded form leads back to it."""
+    try:
+        written = label[4:].encode().decode("punycode") if label.startswith("xn--") else label
+        return written if written == label or (written.isprintable() and ascii_name(written) == label) else label
+    except ValueError:
+        return label
 
 
 def _without_doubled_www(call: Call, order: Order, rendering: Rendering) -> Rendering:
