@@ -179,10 +179,31 @@ def test_each_sample_customer_is_told_their_mistake(page):
     for domain in CUSTOMERS:
         enter(page, domain)
         expect(page.get_by_role("heading", level=2)).to_contain_text(domain)
-        if domain not in ("old.example", "wrong-type.example", "alias.example"):  # there, the steps are the fix
+        if domain != "old.example":  # there, the step shows the old value and the new
             expect(part(page, "finding").first).to_be_visible()
         if domain == "leftover.example":
             looks_right(page, "verified-with-a-warning")
+
+
+def test_each_deletion_is_done_before_its_replacement_is_there(page, world):
+    def statuses(*expected):
+        page.get_by_role("button", name="Check now").click()
+        for at, status in enumerate(expected):
+            expect(part(page, "badge").nth(at)).to_have_text(status)
+
+    enter(page, "alias.example")
+    expect(part(page, "finding")).to_contain_text("CNAME")
+    statuses("Waiting", "Waiting")
+    looks_right(page, "in-the-way")
+    world.dns.remove("_sites.alias.example")
+    statuses("Done", "Waiting")
+
+    enter(page, "two-spf.example")
+    expect(part(page, "heading")).to_contain_text("two-spf")
+    statuses("Waiting", "Waiting", "Needs a fix")
+    world.dns.remove("two-spf.example", "TXT")
+    world.dns.add("two-spf.example", "TXT", "v=spf1 include:spf.mail.example ~all")
+    statuses("Done", "Waiting", "Waiting")
 
 
 def test_an_international_domain_is_shown_as_its_owner_writes_it(page):

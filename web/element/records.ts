@@ -6,7 +6,7 @@ import type { State } from "./flow.js";
 import { type Context, explained } from "./parts.js";
 import type { Word } from "./words.js";
 
-/** Causes that the planned steps mend anyway. Until the record changes, they are no news. */
+/** Causes that the planned steps mend anyway. Until the record changes, the steps are their fix. */
 const FORESEEN = ["dc_wrong_value", "dc_wrong_type", "dc_cname_in_the_way"];
 
 type Status = "waiting" | "done" | "mistaken" | "unverifiable";
@@ -20,16 +20,25 @@ interface Card {
   status: Status;
 }
 
+/** Whether checking no longer finds the record that a step deletes. */
+function isGone({ first, latest, findings }: State, { check: at, value }: Step): boolean {
+  const [before, now] = [first?.checks[at ?? -1], latest?.checks[at ?? -1]];
+  if (!now || findings.some(({ fix }) => fix?.endsWith(` ${value}`))) return false;
+  if (now.state === "present") return true;
+  if (before?.seen.includes(value)) return !now.seen.includes(value);
+  return now.cause === "dc_not_there" && !!before?.finding?.message.includes(value.replace(/\.$/, ""));
+}
+
 function statusOf(state: State, { at, step }: Pick<Card, "at" | "step">): Status {
   const check = state.latest?.checks[at ?? -1];
   if (!check) return "waiting";
-  if (step?.action === "remove") {
-    const isLeft = state.findings.some(({ fix }) => fix?.endsWith(` ${step.value}`));
-    return check.state === "present" && !isLeft ? "done" : "waiting";
-  }
+  if (step?.action === "remove") return isGone(state, step) ? "done" : "waiting";
   if (check.state !== "missing") return check.state === "present" ? "done" : check.state;
-  const first = state.first?.checks[at as number];
-  const isForeseen = step && FORESEEN.includes(`${check.cause}`) && summary(first) === summary(check);
+  const isClearing = state.plan?.steps.some(
+    (other) => other.action === "remove" && other.check === at && !isGone(state, other),
+  );
+  const isUnchanged = summary(state.first?.checks[at as number]) === summary(check);
+  const isForeseen = step && FORESEEN.includes(`${check.cause}`) && (isUnchanged || isClearing);
   return isForeseen || check.cause === "dc_not_there" ? "waiting" : "mistaken";
 }
 
@@ -70,7 +79,14 @@ function card(context: Context, { entry, name, at, step, status }: Card, number:
   const isRemoval = step?.action === "remove";
   const id = isRemoval ? undefined : `${number}`;
   const parts = Object.entries(step?.parts ?? {}) as [Word, string][];
-  const finding = !isRemoval && status !== "waiting" && state.latest?.checks[at ?? -1]?.finding;
+  const found = !isRemoval && state.latest?.checks[at ?? -1]?.finding;
+  // An old record that simply gives way needs no words. One that blocks the name, or looks right, does.
+  const looksRight = state.plan?.steps.some(
+    (other) => other !== step && other.check === at && other.value === entry.value,
+  );
+  const isWhy =
+    isOpen && found && FORESEEN.includes(found.code) && (looksRight || found.code === "dc_cname_in_the_way");
+  const finding = status === "waiting" ? isWhy && { ...found, fix: null } : found;
   const values = parts.length
     ? parts.map(([label, value]) => field(context, label, value, id))
     : field(context, step?.old ? "newValue" : "value", entry.value, id);
@@ -86,7 +102,8 @@ function card(context: Context, { entry, name, at, step, status }: Card, number:
         : nothing
     }
   `;
-  const title = isOpen ? say(step?.action ?? "record") : say("recordFor", { type: entry.type, name });
+  const action = status === "mistaken" ? "mend" : (step?.action ?? "record");
+  const title = isOpen ? say(action) : say("recordFor", { type: entry.type, name });
   return html`
     <li part="record ${status}" class=${status}>
       <div class="head">

@@ -46,6 +46,7 @@ export const STRINGS = {
   add: "Add this record",
   change: "Change the value of this record",
   remove: "Delete this record",
+  mend: "Correct this record",
   record: "This record",
   recordFor: "{type} record for {name}",
   type: "Type",
