@@ -18,7 +18,7 @@ export const STRINGS = {
   yourHost: "your domain provider",
   changes: "What will change",
   addSite: "{name} will point to {service}.",
-  addMail: "Email for {name} will be set up for {service}.",
+  addMail: "{service} will be added to the email settings of {name}.",
   addOther: "A setting that {service} needs will be added.",
   removeOther: "An outdated setting will be removed.",
   risks: "This replaces something that may be in use",
