@@ -69,7 +69,12 @@ def test_the_whole_story(page, origin):
     page.click("[value=confirm]")
     expect(page.locator("#user")).to_have_text("Signed in as ann@acme.example.")
     assert page.context.cookies()[0]["value"] != before
-    assert "No sign-in is under way" in page.request.get(returns[0]).text()
+    page.goto(returns[0])
+    expect(page.locator("#problem")).to_contain_text("No sign-in is under way")
+    for typed, told in (("bob@manual.example", "manual.example is not set up"), ("bob@", "Type your address")):
+        page.get_by_label("Your address").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.locator("#problem")).to_contain_text(told)
 
 
 def test_the_server_believes_nothing_that_the_page_says(page, origin):

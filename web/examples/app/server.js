@@ -20,11 +20,22 @@ const template = readFileSync("template.json", "utf8");
 const signer = privateKeySigner(readFileSync(PRIVATE_KEY));
 
 /** @param {import("fingerpost").Result<unknown>} result */
-const refusal = ({ findings }) => new Response(findings.map(({ message }) => message).join("\n"), { status: 400 });
+const causes = ({ findings }) => findings.map(({ message }) => message).join("\n");
+/** @param {import("fingerpost").Result<unknown>} result */
+const refusal = (result) => new Response(causes(result), { status: 400 });
 /** @param {string} url */
 const redirect = (url) => new Response(null, { status: 303, headers: { Location: url } });
 /** @param {import("./web.js").Session} session */
-const account = ({ site, user, domains }) => Response.json({ site, user, domains, sandbox: !!SANDBOX_SITE });
+function account(session) {
+  const { site, user, domains, problem } = session;
+  session.problem = undefined;
+  return Response.json({ site, user, domains, problem, sandbox: !!SANDBOX_SITE });
+}
+/** Back to the page, which shows it once. @param {import("./web.js").Session} session @param {string} problem */
+function tryAgain(session, problem) {
+  session.problem = problem;
+  return redirect("/");
+}
 
 /** @type {import("./web.js").Routes} */
 const routes = {
@@ -45,11 +56,13 @@ const routes = {
 
   "POST /sign-in": async ({ body, session }) => {
     const address = new URLSearchParams(body).get("address") ?? "";
-    const result = await fp.startSignIn(address, {
-      clientId: new URL(ORIGIN).host,
-      redirectUri: `${ORIGIN}/signed-in`,
+    const app = { clientId: new URL(ORIGIN).host, redirectUri: `${ORIGIN}/signed-in` };
+    const result = await fp.startSignIn(address, app).catch((problem) => {
+      if (problem.code !== "invalid_input") throw problem;
     });
-    if (result.status !== "found") return refusal(result);
+    if (!result) return tryAgain(session, "Type your address, like this: ann@example.com");
+    if (result.status === "absent") return tryAgain(session, `${result.name} is not set up for signing in.`);
+    if (result.status !== "found") return tryAgain(session, `You cannot sign in just now. ${causes(result)}`);
     session.pending = result.value.pending;
     return redirect(SANDBOX_SITE ? result.value.url.replace("https://", "/sandbox/") : result.value.url);
   },
@@ -58,9 +71,9 @@ const routes = {
     // Taken out before anything is awaited, so that its nonce can be used only once.
     const { pending } = session;
     session.pending = undefined;
-    if (!pending) return new Response("No sign-in is under way. Start again.", { status: 400 });
+    if (!pending) return tryAgain(session, "No sign-in is under way. Start again.");
     const result = await fp.finishSignIn(url.href, pending);
-    if (result.status !== "found") return refusal(result);
+    if (result.status !== "found") return tryAgain(session, `Signing in did not work. ${causes(result)}`);
     renewSession();
     session.user = result.value.subject;
     return redirect("/");

@@ -6,7 +6,7 @@ import { createServer } from "node:http";
 import { extname } from "node:path";
 
 /**
- * @typedef {{ site: string, domains: string[], user?: string, pending?: import("fingerpost").Pending }} Session
+ * @typedef {{ site: string, domains: string[], user?: string, problem?: string, pending?: import("fingerpost").Pending }} Session
  * @typedef {{ url: URL, body: string, session: Session, renewSession(): void }} Visit
  * @typedef {Record<string, (visit: Visit) => Promise<Response>>} Routes
  */

@@ -5,8 +5,9 @@ const element = /** @type {import("fingerpost/connect").FingerpostConnect} */ (
 /** @param {string} id @param {string} text */
 const write = (id, text) => document.getElementById(id)?.replaceChildren(text);
 
-/** @param {{ user?: string, domains: string[] }} account */
-function show({ user, domains }) {
+/** @param {{ user?: string, problem?: string, domains: string[] }} account */
+function show({ user, problem, domains }) {
+  write("problem", problem ?? "");
   write("user", user ? `Signed in as ${user}.` : "You are not signed in.");
   write("domains", domains.length ? `Our server has confirmed: ${domains.join(", ")}` : "");
 }
