@@ -103,9 +103,9 @@ def connect(page, name):
 def test_the_workbench_from_preview_to_verified(page):
     load(page, "#view=connect")
     page.click("[data-customer='bakery.example']")
-    expect(page.locator("[part=changes]")).to_contain_text("Email for")
+    expect(page.locator("[part=changes]")).to_contain_text("email settings")
     page.uncheck("#variables [value=mail]")
-    expect(page.locator("[part=changes]")).not_to_contain_text("Email for")
+    expect(page.locator("[part=changes]")).not_to_contain_text("email settings")
     with page.expect_popup() as opened:
         page.get_by_role("button", name="Connect with Sample DNS").click()
     opened.value.wait_for_selector("button")

@@ -119,7 +119,7 @@ def test_unreadable_data_is_passed_on_with_a_warning(api, world):
 
 @pytest.mark.parametrize("rtype", ["BOGUS", "ANY", "", None, 0, 70000, "A&cd=1"])
 def test_what_is_not_a_type(rtype, api, world):
-    with refused("invalid_input", "not a record type"):
+    with refused("invalid_input", "a record type"):
         api.lookup("example.com", rtype)
     assert not world.log
 
