@@ -1,6 +1,7 @@
 """A resolver of recorded replies, in each way that providers spell DNSSEC records."""
 
 import re
+from functools import lru_cache
 
 import dns.rdata
 import dns.rdatatype
@@ -35,8 +36,11 @@ def _data(rtype, rdata, dialect):
 
 def spell(line, dialect):
     """A zone-file line with a TTL and a class, as a row of DoH JSON. A row stays as it is."""
-    if isinstance(line, dict):
-        return line
+    return line if isinstance(line, dict) else dict(_row(line, dialect))
+
+
+@lru_cache(1024)
+def _row(line, dialect):
     name, ttl, _, rtype, data = line.split(None, 4)
     rdata = dns.rdata.from_text("IN", rtype, data)
     owner = name.removesuffix(".") if dialect == "cloudflare" else name
