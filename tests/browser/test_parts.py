@@ -14,7 +14,7 @@ from tests.support.browsers import DIST, app, html
 
 pytestmark = pytest.mark.usefixtures("services")
 
-AT_START = ["core", "engine", "glue", "python"]
+AT_START = ["core", "engine", "glue", "python", "stdlib"]
 FOR_A_PREVIEW = ["dns", "domainconnect", "shared", "suffixes"]
 OUTCOME = ".then((r) => r.status, (e) => `${e.code ?? e.name}: ${e.message}`)"
 PREVIEW = (

@@ -29,9 +29,9 @@ def test_nothing_loads_until_needed_and_large_parts_later_still(app_page, world)
     app_page.evaluate("globalThis.fp = createClient({ providers }), null")
     assert not loaded(world)
     app_page.evaluate("fp.resolveDdisa('acme.example')")
-    assert sorted(loaded(world)) == ["core", "engine", "glue", "python"] and len(app_page.workers) == 1
+    assert sorted(loaded(world)) == ["core", "engine", "glue", "python", "stdlib"] and len(app_page.workers) == 1
     assert app_page.evaluate(f"({EXERCISE})(fp)") == EXPECTED
-    assert sorted(loaded(world)[4:]) == ["dns", "idna", "shared", "spp", "unicode"]
+    assert sorted(loaded(world)[5:]) == ["dns", "idna", "shared", "spp", "unicode"]
 
 
 def test_connections_open_while_the_runtime_loads(playwright, server, world, built, tmp_path):

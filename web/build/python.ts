@@ -46,7 +46,7 @@ export const zip = (files: Record<string, Uint8Array>): Uint8Array =>
 
 export interface Packs {
   zips: Record<string, Uint8Array>;
-  /** What each pack but the core holds. */
+  /** What each pack holds that is not in the first download. */
   modules: Record<string, string[]>;
   /** The packs and tables that each call, and the option `validate`, is expected to need. */
   needs: Record<string, string[]>;
@@ -76,6 +76,6 @@ export async function buildPacks(source: Record<string, Uint8Array>, cut: boolea
   const tables = Object.fromEntries(cut ? TABLES.flatMap(({ name, modules }) => modules.map((of) => [of, name])) : []);
   const found = JSON.parse(pyodide.pyimport("pack").main(JSON.stringify({ loadedAtStart, demo, tables, cut })));
   write(kept, pyodide.FS.readFile("/kept"));
-  const names = ["core", ...Object.keys(found.modules)];
+  const names = ["stdlib", "core", ...Object.keys(found.modules)];
   return { ...found, zips: Object.fromEntries(names.map((name) => [name, pyodide.FS.readFile(`/out/${name}.zip`)])) };
 }

@@ -14,8 +14,9 @@ class PackUnavailable(Exception):
 class Packs:
     """An import finder for the modules that the build left out of the first download."""
 
-    def __init__(self, pack_of: Callable[[str], str | None], install: Callable[[str], str]) -> None:
-        """`install(pack)` returns once the pack is in the file system, with its path."""
+    def __init__(self, core: str, pack_of: Callable[[str], str | None], install: Callable[[str], str]) -> None:
+        """`core` is the path of the pack that this module is in. `install(pack)` gives another's, once it is there."""
+        _add_precompiled(core)
         self._pack_of, self._install = pack_of, install
         self._paths: dict[str, str] = {}
         sys.meta_path.append(self)
@@ -30,12 +31,15 @@ class Packs:
     def _path(self, pack: str) -> str:
         if pack not in self._paths:
             try:
-                archive = zipimporter(self._install(pack))
-                code, patterns = marshal.loads(archive.get_data("precompiled"))
+                _add_precompiled(path := self._install(pack))
             except Exception as problem:  # from JavaScript, or a damaged file
                 raise PackUnavailable(f"A part of Fingerpost could not be loaded: {problem}") from None
-            tables = sys.modules["_precompiled"]  # see web/build/packs/sitecustomize.py
-            tables.CODE.update(code)
-            tables.PATTERNS.update(patterns)
-            self._paths[pack] = archive.archive
+            self._paths[pack] = path
         return self._paths[pack]
+
+
+def _add_precompiled(path: str) -> None:
+    code, patterns = marshal.loads(zipimporter(path).get_data("precompiled"))
+    tables = sys.modules["_precompiled"]  # see web/build/packs/sitecustomize.py
+    tables.CODE.update(code)
+    tables.PATTERNS.update(patterns)

@@ -1,7 +1,8 @@
 """Runs inside a stock Pyodide, and writes the precompiled zips that our runtime starts from.
 
-What goes in is found by importing. What a start and a DDISA answer import is the core. Each other package of ours is
-a pack, and so is each large library. Any other module goes with the one pack that imports it, or else is shared.
+What goes in is found by importing. What a start and a DDISA answer import is the core, or if it is not ours, `stdlib`.
+Each other package of ours is a pack, and so is each large library. Any other module goes with the one pack that
+imports it, or else is shared.
 Entries are stored, not deflated, because Brotli does better on the whole and nothing has to inflate.
 """
 
@@ -38,6 +39,7 @@ ENCODINGS = (
 ON_FIRST_USE = ("pyodide.webloop", *(f"encodings.{name}" for name in ENCODINGS))
 FIRST_ANSWER = ("fingerpost.client", "fingerpost.ddisa.resolve")
 FOUNDATIONS = ("fingerpost.bridge", "fingerpost.core", "fingerpost.net", "fingerpost.platform")
+AT_START = ("stdlib", "core")
 ONLY_BY_CHOICE = ("dnssec", "testing")
 NOT_IN_BROWSER = ("fingerpost.platform.native_", "fingerpost.cli", "fingerpost.__main__")
 
@@ -112,9 +114,9 @@ class Packer:
         site = vars(sys.modules["sitecustomize"])
         site["CODE"], site["PATTERNS"] = self.tables = Compiled(site["CODE"]), Compiled(site["PATTERNS"])
 
-    def claim(self, pack: str) -> None:
+    def claim(self, pack: str, prefix: str = "") -> None:
         """Give the pack all that is loaded and has no pack yet."""
-        self.pack_of = dict.fromkeys(sys.modules, pack) | self.pack_of
+        self.pack_of = {name: pack for name in sys.modules if name.startswith(prefix)} | self.pack_of
 
     def share_out(self) -> None:
         fresh = set(sys.modules) - set(self.pack_of)
@@ -131,7 +133,7 @@ class Packer:
         def leads_to(name: str) -> Iterable[str]:
             if name == "dns.rdata":  # it imports each type's module by name
                 return [module for module in self.pack_of if module.startswith("dns.")]
-            is_later = self.pack_of.get(name, "core") != "core"
+            is_later = self.pack_of.get(name, "core") not in AT_START
             ours = is_later and name.startswith("fingerpost.") and not name.startswith("fingerpost.core.")
             return needs.IMPORTS[name] | (needs.behind_doors(name) if ours else set())
 
@@ -157,7 +159,7 @@ class Packer:
                 {key: value for key, value in table.items() if pack in map(self.pack_of.get, table.users[key])}
                 for table in self.tables
             )
-            if pack == "core":
+            if pack == "stdlib":
                 files["_precompiled.pyc"] = bytecode("_precompiled", f"CODE = {code!r}\nPATTERNS = {patterns!r}", True)
             else:
                 files["precompiled"] = marshal.dumps((code, patterns), 2)
@@ -196,7 +198,8 @@ def main(settings: str) -> str:
     if not packer.cut:
         apart = (*LIBRARIES, "fingerpost.dnssec.", "fingerpost.testing", "fingerpost.domainconnect.zone.files")
         load(submodules("fingerpost", NOT_IN_BROWSER + apart))
-    packer.claim("core")
+    packer.claim("core", "fingerpost")
+    packer.claim("stdlib")
 
     load([*submodules("fingerpost", NOT_IN_BROWSER), *submodules("dns.rdtypes"), "idna.uts46data", "encodings.idna"])
     for module in [module for name, module in sys.modules.items() if name.startswith("fingerpost")]:
@@ -219,7 +222,7 @@ def main(settings: str) -> str:
     packer.write()
     kept.save()
 
-    part_of = {name: pack for name, pack in placed.items() if pack != "core"}
+    part_of = {name: pack for name, pack in placed.items() if pack not in AT_START}
     held = {pack: sorted(name for name in part_of if part_of[name] == pack) for pack in sorted({*part_of.values()})}
     part_of |= given["tables"]
     calls = {call: sorted({part_of[name] for name in names if name in part_of}) for call, names in wanted.items()}

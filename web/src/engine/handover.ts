@@ -10,7 +10,7 @@ export const CORE_URL = "https://core.invalid/";
 interface Prepared {
   instantiate(imports: WebAssembly.Imports): Promise<WebAssembly.Instance>;
   module: WebAssembly.Module;
-  core: Uint8Array;
+  stdlib: Uint8Array;
   fail(problem: unknown): void;
 }
 
@@ -28,7 +28,7 @@ export const API = globalThis.process?.versions?.node ? { runtimeEnv: { IN_DENO:
 export const location = CORE_URL;
 
 async function fetch(url: URL): Promise<unknown> {
-  return url.href === CORE_URL ? { ok: true, arrayBuffer: async () => prepared?.core.buffer } : true;
+  return url.href === CORE_URL ? { ok: true, arrayBuffer: async () => prepared?.stdlib.buffer } : true;
 }
 
 const WebAssemblyWithModule = Object.create(globalThis.WebAssembly, {

@@ -31,7 +31,7 @@ export class Parts {
     this.lazy = !!lazy;
     // No input leads to the checks of DNSSEC, only an option. So they can be left for later in any thread.
     const later = Object.keys(MODULES).filter((name) => this.has(name) && (packs || name !== "dnssec"));
-    this.atStart = ["python", "core", ...(lazy ? [] : [...CODE_PARTS, ...later])];
+    this.atStart = ["python", "stdlib", "core", ...(lazy ? [] : [...CODE_PARTS, ...later])];
   }
 
   has(name: string): boolean {

@@ -52,8 +52,8 @@ export async function startRuntime(options: RuntimeOptions, parts = new Parts(op
   onProgress?.({ phase: "start", loaded: total, total });
 
   const pyodide = await new Promise<PyodideAPI>((resolve, fail) => {
-    const [module, core] = [parts.takeCode("python"), parts.takePack("core")];
-    prepare({ module, core, fail, instantiate: (imports) => instantiate(module, imports, parts, onFatal) });
+    const [module, stdlib] = [parts.takeCode("python"), parts.takePack("stdlib")];
+    prepare({ module, stdlib, fail, instantiate: (imports) => instantiate(module, imports, parts, onFatal) });
     loadPyodide({
       ...config,
       createPyodideModule,
@@ -71,10 +71,13 @@ export async function startRuntime(options: RuntimeOptions, parts = new Parts(op
     pyodide.FS.writeFile(path, parts.takePack(name), { canOwn: true });
     return path;
   };
+  const [core, path] = [install("core"), pyodide.pyimport("sys.path")];
+  path.append(core);
+  path.destroy();
   const Packs = pyodide.pyimport("fingerpost.bridge.packs.Packs");
   const packOf = (module: string) =>
     Object.keys(MODULES).find((pack) => parts.has(pack) && MODULES[pack]?.includes(module));
-  Packs(packOf, install).destroy();
+  Packs(core, packOf, install).destroy();
   Packs.destroy();
   // What has been loaded so far stays for good, so no collection needs to look at it again.
   const gc = pyodide.pyimport("gc");
