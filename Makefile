@@ -23,13 +23,13 @@ example: build
 	cd web/examples/app && rm -rf node_modules && npm install --loglevel=error
 	PYTHONPATH=pkg:web $(BIN)/python -m sandbox example --port $(PORT)
 
-# A worker often waits for a browser or a timer, so two cores have room for three.
 test: build browser
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist loadfile $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-# The slow tier: the package in other people's frameworks, and installs from git. It needs the registries.
+# The slow tier: the package in other people's frameworks, from git, and the cases that `test` leaves out.
+# It needs the registries.
 stacks: build browser
-	$(BIN)/pytest -n 2 --dist loadfile -m stacks tests/packaging $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m stacks $(ARGS)
 
 lint: build
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import inspect
 import shutil
 
@@ -12,11 +13,13 @@ from sandbox.services import Services
 from sandbox.world import PROVIDERS, World
 from tests.support import runtimes
 from tests.support.browsers import APP, DIST, app, config, launch_options
-from tests.support.helpers import Clock, direct_fetch, needs, run
+from tests.support.helpers import Clock, direct_fetch, has_shared_case, needs, run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 
+# These folders' tests ask thousands of questions and are not about the transport, so CPython does without sockets.
+_MANY_QUESTIONS = ("dnssec", "realdns", "verify", "preview")
 # What the browsers ask for on their own account.
 _BROWSERS_OWN = ("google.com", "googleapis.com", "gstatic.com", "gvt1.com", "mozilla", "firefox.com", "getpocket.com")
 
@@ -35,6 +38,19 @@ def pytest_generate_tests(metafunc):
     if "api" in metafunc.fixturenames:
         marker = metafunc.definition.get_closest_marker("runtimes")
         metafunc.parametrize("api", marker.args if marker else ("cpython", "chromium", "node"), indirect=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """`make test` runs only a test's first case in Node.js and Firefox, and in Chromium if it is from ../shared."""
+    first = {}
+    for item in items:
+        runtime = item.callspec.params.get("api") if hasattr(item, "callspec") else None
+        is_sampled = runtime in ("node", "firefox") or (runtime == "chromium" and has_shared_case(item))
+        if is_sampled and first.setdefault((item.function, runtime), item) is not item:
+            item.add_marker("stacks")
+    items.sort(key=lambda item: item.path.parent.name != "packaging")  # the longest files start first
+    gc.freeze()  # or each collection would go through thousands of tests
 
 
 class Router:
@@ -81,11 +97,16 @@ def client(world, clock):
     return Client(providers=PROVIDERS, fetch=direct_fetch(world), clock=clock)
 
 
+@pytest.fixture(scope="session")
+def authority_file(server):
+    with server.ca.cert_pem.tempfile() as path:
+        yield path
+
+
 @pytest.fixture
-def proxied(server, world, monkeypatch, tmp_path):
+def proxied(server, world, monkeypatch, authority_file):
     """Sends all of httpx's traffic, here and in child processes, to the sandbox."""
-    server.ca.cert_pem.write_to_path(tmp_path / "ca.pem")
-    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca.pem"))
+    monkeypatch.setenv("SSL_CERT_FILE", authority_file)
     for name in ("https_proxy", "http_proxy", "HTTPS_PROXY", "HTTP_PROXY"):
         monkeypatch.setenv(name, f"http://127.0.0.1:{server.server_port}")
     for name in ("no_proxy", "NO_PROXY"):
@@ -162,6 +183,9 @@ def node_runtime(server, built, tmp_path_factory):
 @pytest.fixture
 def api(request, world, clock, proxied):
     """The public API by its JavaScript names, on each runtime in turn."""
-    made = runtimes.Api(request.getfixturevalue(f"{request.param}_runtime"), clock)
+    runtime = request.getfixturevalue(f"{request.param}_runtime")
+    if request.param == "cpython":
+        runtime.fetch = direct_fetch(world) if request.path.parent.name in _MANY_QUESTIONS else None
+    made = runtimes.Api(runtime, clock)
     yield made
     made.open()  # closes the test's client

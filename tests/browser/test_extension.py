@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsers import DIST, html, launch_options
+from tests.support.browsers import DIST, config, html, launch_options
 from tests.support.helpers import documents, eventually
 
 pytestmark = pytest.mark.usefixtures("services")
@@ -18,7 +18,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture
 def context(playwright, server, world, built, tmp_path):
     world.hosts |= {"cloudflare-dns.com": world.resolvers[0], "dns.google": world.resolvers[1]}
-    options = launch_options(server)
+    options = launch_options(server, *config.SHORT_VISIT_FLAGS)
     options["args"] += [f"--disable-extensions-except={FOLDER}", f"--load-extension={FOLDER}"]
     options["args"].append("--enable-unsafe-extension-debugging")
     with playwright.chromium.launch_persistent_context(tmp_path / "profile", channel="chromium", **options) as context:

@@ -7,7 +7,6 @@ from tests.support.helpers import codes, shared
 from tests.support.signed import DIALECTS, provider
 
 
-@pytest.mark.runtimes("cpython", "chromium")  # Node.js has the same Python, and tests/realdns covers its crypto
 @pytest.mark.parametrize("case", shared("dnssec/cases.jsonl"))
 def test_case(case, api, world):
     replies = {(reply["name"].lower(), reply["type"]): reply for reply in case["replies"]}

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from functools import cache
 
 import pytest
 
@@ -16,9 +17,13 @@ console.log(JSON.stringify(JSON.parse(process.argv[1]).map(parseDDISARecord)));
 """
 
 
+@cache
+def parsed(texts):
+    return subprocess.check_output(["node", "--input-type=module", "-e", READ, texts], cwd=ROOT / "web")
+
+
 def openape(texts):
-    command = ["node", "--input-type=module", "-e", READ, json.dumps(texts)]
-    read = json.loads(subprocess.check_output(command, cwd=ROOT / "web"))
+    read = json.loads(parsed(json.dumps(texts)))
     return {each and (each["idp"], each.get("mode")) for each in read}
 
 

@@ -122,3 +122,8 @@ def record(rtype, host, value, ttl=600, **fields):
 def held(rtype, name, data, ttl=600, **fields):
     """A zone record."""
     return {"type": rtype, "name": name, "data": data, "ttl": ttl} | fields
+
+
+def has_shared_case(item):
+    """Whether this collected test got its case from `shared`."""
+    return "shared" in item.function.__globals__ and "case" in item.fixturenames

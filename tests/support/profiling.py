@@ -11,6 +11,7 @@ import textwrap
 import pytest
 
 from .browsers import ROOT
+from .helpers import has_shared_case
 
 PROFILE = ROOT / "web/build/interpreter/profile.json"
 _IN_A_PAGE = ("test_client.py", "test_element.py", "test_flows.py", "test_persistence.py")
@@ -25,7 +26,7 @@ _ran = set()
 def _wanted(item, seen):
     given = item.callspec.params if hasattr(item, "callspec") else {}
     runtime = given.get("api")
-    if ("shared" in item.function.__globals__ and "case" in given) or item.path.parent.name == "realdns":
+    if has_shared_case(item) or item.path.parent.name == "realdns":
         return False
     if runtime in ("firefox", "node"):
         return seen.setdefault((item.path, runtime), item) is item

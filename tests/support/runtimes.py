@@ -1,6 +1,6 @@
 """One way to call the API on CPython, in Chromium, in Firefox and in Node.js, so that one test covers all.
 
-Calls have their JavaScript names and give JSON. All traffic is real TLS to the sandbox's port.
+Calls have their JavaScript names and give JSON. Traffic is real TLS to the sandbox's port, unless CPython gets a `fetch`.
 """
 
 import asyncio
@@ -63,7 +63,7 @@ class CPython:
     name = "cpython"
 
     def __init__(self):
-        self.client = None
+        self.client = self.fetch = None
         self.loop = asyncio.new_event_loop()
         threading.Thread(target=self.loop.run_forever, daemon=True).start()
 
@@ -73,7 +73,7 @@ class CPython:
     def open(self, options, clock):
         if self.client:
             self._run(self.client.close())
-        self.client = Client(clock=clock, **surface.keywords(Client.__init__, options))
+        self.client = Client(**{"clock": clock, "fetch": self.fetch} | surface.keywords(Client.__init__, options))
 
     def set_time(self, _):
         """The client reads the test's clock itself."""
