@@ -72,7 +72,8 @@ MANY = """async ([prefix, count, atOnce = 16]) => {
 
 # Megabytes of WebAssembly memory, JavaScript objects held by Python, and Python objects held by JavaScript.
 FOOTPRINT = """async () => {
-  const { _module: module } = await runtime;
+  const { _module: module, runPython } = await runtime;
+  runPython("import gc; gc.collect()"); // a proxy in an unreachable cycle is no leak
   return [module.HEAP8.length / 2 ** 20, module._hiwire_num_refs(), globalThis.proxies];
 }"""
 
